@@ -46,14 +46,33 @@ def fingerprint(*columns: NDArray[Any]) -> NDArray[np.uint64]:
     return mixed
 
 
-_MICRO_DB = 1e6
-_LEVEL_BITS = 31  # ±1,073 dB
+def true_runs(flags: Flags) -> tuple[Integers, Integers]:
+    """The first row of each run of flagged rows, and the row after its last."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2]
 
 
-def sort_levels(group: Integers, level_db: Floats) -> Floats:
-    """The levels, to a millionth of a dB, ordered by group and ascending within each."""
-    zero = 1 << (_LEVEL_BITS - 1)
-    packed = np.rint(level_db * _MICRO_DB).clip(-zero, zero - 1).astype(np.int64) + zero
-    packed |= group.astype(np.int64) << _LEVEL_BITS
-    packed.sort()
-    return ((packed & (2 * zero - 1)) - zero) / _MICRO_DB
+def run_numbers(*columns: NDArray[Any]) -> Integers:
+    """For each row, the number of its run of equal rows, from 0."""
+    return np.cumsum(changes(*columns), dtype=np.int32) - 1
+
+
+def order_by(group: Integers, values: Floats, resolution: float) -> Integers:
+    """The stable order by group, then by value. Infinite values go first and last."""
+    is_finite = np.isfinite(values)
+    low = values.min(where=is_finite, initial=0) - resolution
+    high = values.max(where=is_finite, initial=0) + resolution
+    key = values.clip(low, high)  # worked on in place, as it may be long
+    key -= low
+    key /= resolution
+    packed = np.rint(key, out=key).astype(np.int64)
+    del key
+    packed += np.multiply(group, int((high - low) / resolution) + 2, dtype=np.int64)
+    return np.argsort(packed, kind="stable")
+
+
+def mean_by(group: Integers, values: NDArray[Any], groups: int = 0) -> Floats:
+    """The mean of each group's values; NaN for a group that has none."""
+    count = np.bincount(group, minlength=groups)
+    total = np.bincount(group, values, minlength=groups)
+    return np.divide(total, count, out=np.full(len(count), np.nan), where=count > 0)

@@ -1,28 +1,36 @@
 """The method from end to end."""
 
+import datetime
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analyzer.case.case import Case, load_case
 from analyzer.findings import Findings, Input
+from analyzer.geometry.roads import Roads
+from analyzer.method import ledger
+from analyzer.method.ledger import Notes
+from analyzer.method.s01_read import log_rows, read_drives
+from analyzer.method.s02_select import select
+from analyzer.method.s03_convert import to_field_strength
+from analyzer.method.s04_place import place
+from analyzer.method.s05_repeats import drop_repeats
+from analyzer.method.s06_scans import Scanned, take_scans, within_corridor
+from analyzer.method.s07_roads import trace_roads
+from analyzer.method.s08_occasions import list_occasions, split_occasions
+from analyzer.method.s09_segments import Segmented, cut_segments
+from analyzer.method.s10_medians import Medians, take_medians
+from analyzer.method.s11_origin import attribute
+from analyzer.method.s12_verdict import judge
+from analyzer.method.s12_verdict.stretches import join_stretches
+from analyzer.method.s13_doubts import raise_doubts
+from analyzer.method.s14_blind_spots import find_blind_spots
+from analyzer.method.s15_robustness import check_robustness
 from analyzer.progress import Progress, silent
-from analyzer.steps import ledger, screen
-from analyzer.steps.assess import assess
-from analyzer.steps.cautions import add_cautions
-from analyzer.steps.convert import to_field_strength
-from analyzer.steps.locate import locate
-from analyzer.steps.notes import Notes
-from analyzer.steps.read import log_rows, read_drives
-from analyzer.steps.repeats import drop_copies, keep_strongest_beams
-from analyzer.steps.robustness import check_robustness
-from analyzer.steps.stops import pin_stops
-from analyzer.steps.stretches import join_stretches
-
-if TYPE_CHECKING:
-    from analyzer.prediction.comparison import Comparison
 
 
 def analyze(
@@ -30,54 +38,114 @@ def analyze(
     *,
     screening: bool = False,
     robustness: bool = False,
+    since: datetime.date | None = None,
     progress: Progress = silent,
 ) -> Findings:
     """Analyse a case file, or raise `InputError` with the place and the cure.
 
     `screening` admits drives made at other heights, and never supports a complaint.
     `robustness` also reruns each supported finding under other choices of method.
+    `since` judges the readings from that day (UTC) on alone.
     """
     case = case_path if isinstance(case_path, Case) else load_case(Path(case_path))
+    findings = measure(
+        case, screening=screening, robustness=robustness, since=since, progress=progress
+    )
+    return _with_prediction(findings, progress)
+
+
+def measure(
+    case: Case,
+    *,
+    screening: bool = False,
+    robustness: bool = False,
+    since: datetime.date | None = None,
+    progress: Progress = silent,
+) -> Findings:
+    """All of `analyze` but the prediction, on which no verdict rests."""
     notes = Notes(inputs=_case_inputs(case), warnings=list(case.warnings))
+    if since:
+        notes.assumptions.append(f"Only readings from {since} (UTC) on are judged.")
 
     readings, logs = read_drives(case, notes, progress)
-    readings = to_field_strength(screen.outside_the_agreement(readings, case), case, notes)
-    readings = screen.wrong_heights(readings, case, screening, notes)
-    readings = locate(screen.bad_positions(readings, logs, case), case, progress)
-    readings = keep_strongest_beams(drop_copies(readings, logs, notes))
-    readings = pin_stops(readings, logs, case.method)
-    result = assess(readings, case, screening, notes, progress)
-    findings, stretches = join_stretches(result.findings, result.medians, case)
+    readings = select(readings, case, since)
+    readings = to_field_strength(readings, case, notes)
+    readings = place(readings, logs, case, screening, notes, progress)
+    readings = drop_repeats(readings, logs, notes)
+    progress("Tracing roads", 0, 1)
+    readings, scanned = take_scans(readings, logs, case, notes)
+    scanned, roads = trace_roads(scanned, case)
+    scanned, segmented, judged = _assess(readings, scanned, roads, case, screening, notes, progress)
+    findings, doubts = raise_doubts(
+        judged.findings, judged.medians, scanned.receivers, readings, case
+    )
+    blind_spots = find_blind_spots(readings, scanned, segmented, judged, case)
 
-    comparisons: tuple[Comparison, ...] = ()
-    credits = [case.border.credit] if case.border.credit else []
-    findings = findings.assign(predicted_10_dbuv_m=np.nan, predicted_50_dbuv_m=np.nan)
-    if findings["station"].notna().any():
-        from analyzer.prediction.measured import compare
+    def rerun(varied: Case) -> pd.DataFrame:
+        narrowed = within_corridor(scanned, varied)
+        return _assess(readings, narrowed, roads, varied, False, Notes(), silent)[2].findings
 
-        compared = compare(case, findings, result.medians, result.steps, progress)
-        findings, comparisons = findings.assign(**compared.predicted), compared.comparisons
-        notes.inputs += compared.inputs
-        notes.assumptions += compared.assumptions
-        notes.warnings += compared.warnings
-        credits += compared.credits
-
+    reruns = check_robustness(findings, rerun, case, progress) if robustness else None
+    findings, stretches = join_stretches(findings, judged.medians, case)
+    readings, occasions = list_occasions(readings, scanned)
     used = ledger.usable(readings)
-    logs = logs.drop(columns="content").assign(used=[used[rows].sum() for rows in log_rows(logs)])
-    add_cautions(case, logs, result, notes)
     return Findings(
         case=case,
         screening=screening,
-        logs=logs,
-        **result._replace(findings=findings)._asdict(),
+        since=since,
+        logs=logs.drop(columns="content").assign(used=[used[x].sum() for x in log_rows(logs)]),
+        readings=readings,
+        receivers=scanned.receivers,
+        roads=roads,
+        occasions=occasions,
+        steps=segmented.steps,
+        segments=segmented.segments,
+        votes=judged.votes,
+        misses=judged.misses,
+        medians=judged.medians,
+        findings=findings.assign(predicted_10_dbuv_m=np.nan, predicted_50_dbuv_m=np.nan),
         stretches=stretches,
-        comparisons=comparisons,
-        robustness=check_robustness(result, case, progress) if robustness else None,
+        doubts=doubts,
+        blind_spots=blind_spots,
+        robustness=reruns,
         inputs=tuple(dict.fromkeys(notes.inputs)),
         assumptions=tuple(dict.fromkeys(notes.assumptions)),
         warnings=tuple(dict.fromkeys(notes.warnings)),
-        credits=tuple(dict.fromkeys(credits)),
+        credits=(case.border.credit,) if case.border.credit else (),
     )
+
+
+def _assess(
+    readings: pd.DataFrame,
+    scanned: Scanned,
+    roads: Roads,
+    case: Case,
+    screening: bool,
+    notes: Notes,
+    progress: Progress,
+) -> tuple[Scanned, Segmented, Medians]:
+    """From scans on their roads to verdicts: the stages that the robustness check repeats."""
+    scanned = split_occasions(scanned, case.method)
+    segmented = cut_segments(scanned, roads, case, progress)
+    progress("Judging", 0, 1)
+    taken = take_medians(readings, scanned, segmented, case, notes)
+    findings = attribute(taken.findings, taken.medians, segmented.steps, readings, case, notes)
+    findings, medians = judge(findings, taken.medians, case, screening)
+    return scanned, segmented, taken._replace(findings=findings, medians=medians)
+
+
+def _with_prediction(measured: Findings, progress: Progress) -> Findings:
+    if measured.findings["station"].isna().all():
+        return measured
+    from analyzer.prediction.measured import compare
+
+    compared = compare(measured.case, measured.findings, measured.medians, measured.steps, progress)
+    notes: dict[str, Any] = {
+        name: tuple(dict.fromkeys([*getattr(measured, name), *getattr(compared, name)]))
+        for name in ("inputs", "assumptions", "warnings", "credits")
+    }
+    findings = measured.findings.assign(**compared.predicted)
+    return replace(measured, findings=findings, comparisons=compared.comparisons, **notes)
 
 
 def _case_inputs(case: Case) -> list[Input]:

@@ -4,16 +4,16 @@ Levels are in dB(µV/m) per the agreement's reference bandwidth. A cell is `tech
 `frequency_mhz` and `pci`; in every table `pci` is -1 for band power, which names no cell.
 """
 
+import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from analyzer.arrays import Floats
 from analyzer.case.case import Case
-
-if TYPE_CHECKING:
-    from analyzer.prediction.comparison import Comparison
+from analyzer.comparison import Comparison
+from analyzer.geometry.roads import Roads
 
 CELL = ["technology", "frequency_mhz", "pci"]
 VERDICTS = ("exceeded", "exceeded_once", "insufficient", "within")
@@ -57,62 +57,100 @@ class Findings:
 
     readings: pd.DataFrame
     """Every reading, used or not: the columns of `analyzer.logs.readings`, `file`, `drive`,
-    `field_dbuv_m`, `depth_m` (inside the complainant), `line_km`, `chainage_m` (along that
-    line) and `occasion` (0 where set aside). `set_aside` is missing for those used. The readings
-    of a stop all have the position of its middle fix."""
+    `field_dbuv_m`, `noise_dbuv_m` (a stated floor), `depth_m` (inside the complainant), `line_km`,
+    `chainage_m` (along that line), `standing` and `occasion` (0 where set aside). `set_aside` is
+    missing for those used. The readings of a stop all have the position of its middle fix, and
+    those of one channel have one frequency."""
 
     occasions: pd.DataFrame
-    """`id` (from 1), `start`, `end`, `readings`."""
+    """`id` (from 1), `start`, `end`, `readings`. Those of one segment lie a long pause apart."""
 
     steps: pd.DataFrame
-    """Where the receiver was: a row for each line, channel, occasion and step of chainage with a
-    reading. `line_km`, `technology`, `frequency_mhz`, `occasion`, `step`, `first_m`, `last_m`,
-    `lat`, `lon` (of the reading at `first_m`), `time` (the earliest), `depth_m`, `drive`,
-    `segment`, and `counts`: whether the occasion counts in that segment."""
+    """Where the receivers were: a row for each segment, occasion and `step` of road with a scan.
+    `line_km`, `technology`, `frequency_mhz`, `segment`, `counts` (whether the occasion covers that
+    segment), `road`, `occasion`, `scans`, `time` (the earliest), `drive`, the chainages `first_m`
+    and `last_m`, and the `lat`, `lon` and `depth_m` of its first scan along the road."""
 
     votes: pd.DataFrame
-    """The detected votes: `step_row` (into `steps`), `pci`, `field_dbuv_m`, `readings`.
-    A step that has no vote for a cell of its segment is that cell's vote "not detected"."""
+    """The votes that have a level, one for each scan and cell: `step_row` (into `steps`), `pci`,
+    `field_dbuv_m`, `length_m` (the road that it speaks for), `reading` (into `readings`), and
+    `readings`, which is 1. The others are in `misses`."""
 
     segments: pd.DataFrame
-    """Indexed by segment: `line_km`, `technology`, `frequency_mhz`, `start_m`, `end_m`,
-    `occasions` (how many count), `common_m` (border that those have in common), and the `lat`
-    and `lon` of its middle on the line. With no occasion that counts, it is a scrap that was
-    driven too briefly or too thinly."""
+    """Indexed by segment: `line_km`, `technology`, `frequency_mhz`, `road`, `road_start_m`,
+    `road_end_m`, `road_m` (its length), `angle_deg` (to the border's course), `occasions` (how
+    many cover it), `common_m` (border that those have in common), the chainages `start_m` and
+    `end_m`, the `lat` and `lon` of its middle on the line, and the `road_lat`, `road_lon` and
+    `depth_m` of its middle on the road. With no occasion, it is a scrap that was driven too
+    briefly or too thinly, or only crosses."""
 
     findings: pd.DataFrame
-    """A row for each segment and cell, indexed by finding: `segment`, `line_km`, `start_m`,
-    `end_m`, the cell, `origin` (a party; missing if unknown), `origin_basis` (mcc, station, pci,
-    declared, unknown), `station` (id), `limit_dbuv_m`, `verdict`, `reason` (why insufficient,
-    else empty), `margin_db`, `beyond_uncertainty`, `coordination` (the status in effect, else
-    empty), `supports_complaint`, `wrong_pci` (a foreign cell on the complainant's PCI set),
-    `predicted_10_dbuv_m`, `predicted_50_dbuv_m`."""
+    """A row for each segment and cell, indexed by finding: `segment` and its columns, `pci`,
+    `origin` (a party; missing if unknown), `origin_basis` (mcc, station, pci, declared, unknown),
+    `origin_note` (a key of `analyzer.doubts`, or empty), `station` (id), `limit_dbuv_m`, `verdict`,
+    `reason` (why insufficient, else empty), `margin_db`, `beyond_uncertainty`, `coordination` (the
+    status in effect, else empty), `supports_complaint`, `firm`, `wrong_pci` (a foreign cell on the
+    complainant's PCI set), `predicted_10_dbuv_m`, `predicted_50_dbuv_m`."""
 
     medians: pd.DataFrame
     """A row for each finding and occasion with votes in its segment: `finding`, `occasion`,
-    `counts`, `median_dbuv_m` (NaN for not detected), `low_dbuv_m` (lower end of its 95 %
-    interval), `votes`, `detected`, `range_m`, `time` (the earliest), `depth_m` (mean),
-    `limit_dbuv_m` (on that date), `excused` (coordinated that day, with no level on
-    record), `uncertainty_db`, `above`."""
+    `counts`, `median_dbuv_m` (its lower bound; NaN for not detected), `upper_dbuv_m` (infinite if
+    unknown), `low_dbuv_m` (lower end of its 95 % interval), `votes`, `detected`, `measurements`
+    (independent ones), `range_m`, `time` (the earliest), `depth_m` (mean), `receiver`,
+    `limit_dbuv_m` (on that date), `excused` (coordinated that day, with no level on record),
+    `uncertainty_db`, `above`, `within`, `held` (one held value decides it, so it does not count),
+    and the figures that the doubts are raised on."""
 
     stretches: pd.DataFrame
-    """Neighbouring findings of one cell with the same outcome, gravest first, indexed by
-    stretch (`findings.stretch`): the columns that they share (`line_km`, the cell, `origin`,
-    `origin_basis`, `station`, `limit_dbuv_m`, `verdict`, `reason`, `coordination`,
-    `supports_complaint`, `wrong_pci`), `start_m`, `end_m`, `segments`, `min_margin_db`,
-    `max_margin_db`, `max_median_dbuv_m`, `beyond_uncertainty` (in any segment), `lat`, `lon`."""
+    """Neighbouring findings of one cell on one road with the same outcome, gravest first, indexed
+    by stretch (`findings.stretch`): the columns that they share (`line_km`, `road`, the cell,
+    `origin`, `origin_basis`, `station`, `limit_dbuv_m`, `verdict`, `reason`, `coordination`,
+    `supports_complaint`, `firm`, `wrong_pci`), `start_m`, `end_m`, `road_start_m`, `road_end_m`,
+    `depth_m`, `segments`, `min_margin_db`, `max_margin_db`, `max_median_dbuv_m`,
+    `beyond_uncertainty` (in any segment), `lat`, `lon`."""
 
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
     """For the outside data used: border, coast, terrain."""
 
-    comparisons: tuple["Comparison", ...] = ()
+    comparisons: tuple[Comparison, ...] = ()
     """Measured against predicted, for each cell with a known station."""
 
     robustness: pd.DataFrame | None = None
     """Only where asked for. A row for each finding that supports the complaint and each other
     choice of method: `finding`, `choice` (in words), `holds`, `margin_db` (under that choice)."""
+
+    since: datetime.date | None = None
+    """The day from which readings were judged, if one was asked for."""
+
+    doubts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """What could overturn the findings that support the complaint: `finding`, `kind`, `cause` (a
+    key of `analyzer.doubts`), `text`, `cure`."""
+
+    blind_spots: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Only where nothing is supported: `kind`, `cause`, `text`, `cure`, and the `segments`."""
+
+    misses: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The votes without a level, gathered by step: `step_row`, `pci`, `votes` (how many),
+    `upper_dbuv_m` (the most that the cell can have had), `length_m` (of each)."""
+
+    receivers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """A row for each log and channel: `log` (into `logs`), `drive`, `technology`, `frequency_mhz`,
+    `floor_dbuv_m`, `floor_stated` (or else it is the log's lowest level), `ceiling_dbuv_m`,
+    `serving_only` (one cell a scan), `logged_share` (of a steady logger's scans)."""
+
+    roads: Roads = field(default_factory=lambda: Roads(pd.DataFrame()))
+    """The roads that were driven. `paths` gives that of any segment."""
+
+    def paths(self, rows: pd.DataFrame) -> list[Floats]:
+        """The road of each of some segments, findings or stretches, as longitude and latitude."""
+        return self.roads.paths(rows["road"], rows["road_start_m"], rows["road_end_m"])
+
+    @property
+    def complaint_firm(self) -> bool:
+        """Whether a finding supports the complaint and has no doubt."""
+        return bool(self.findings["firm"].any())
 
     @property
     def complaint_supported(self) -> bool:

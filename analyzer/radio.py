@@ -17,6 +17,18 @@ NR_BLOCKS: dict[int, dict[float, int]] = {
 """Resource blocks by channel width in MHz; for NR, by subcarrier spacing in kHz first."""
 
 
+ONE_DBM_AT_ONE_METRE_DBUV_M = 104.77
+"""The field in free space from an e.i.r.p. of 0 dBm."""
+
+RAYLEIGH_MEDIAN_ERROR_DB = 6.3
+"""Over √n, the standard error of the median of n independent samples under Rayleigh fading."""
+
+
+def band_spacing_khz(frequency_mhz: float) -> int:
+    """NR's usual subcarrier spacing: 15 kHz in the FDD bands, 30 kHz in the TDD bands."""
+    return 15 if frequency_mhz < 2300 or 2620 <= frequency_mhz <= 2690 else 30
+
+
 def block_correction_db(bandwidth_mhz: ArrayLike, reference_mhz: float) -> Floats:
     """How much more a block this wide may carry than the reference block (clause 2.4)."""
     return 10 * np.log10(np.asarray(bandwidth_mhz, dtype=np.float64) / reference_mhz)

@@ -44,6 +44,8 @@ SPEED_M_S = 6.0
 SS_RSRP_TO_FIELD_DB = 148.34 + 22.14 - 5.0 + 2.0
 """At 3600 MHz, per 5 MHz, with the case's antenna gain and cable loss."""
 WEAKEST_DBM = -148.0
+MASKING_DB = 18.0
+"""The scanner misses a cell that is this far under the strongest of the same scan."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,10 @@ class Cell:
 
 
 CELLS = (
-    Cell(200, 240, (27, 27, 26, 26, 27, 29, 38, 42, 45, 46, 44), -1.0),  # Swedish, too strong
+    Cell(200, 240, (27, 27, 26, 26, 27, 30, 40, 45, 47, 48, 46), -1.0),  # Swedish, too strong
     Cell(120, 240, (35, 35, 36, 35, 29, 27, 26, 26, 25, 24, 22), -5.0),  # Swedish, Norwegian PCI
-    Cell(42, 242, (48, 52, 60, 66, 64, 66, 62, 48, 45, 46, 42)),  # domestic
-    Cell(430, None, (5, 5, 5, 5, 5, 5, 5, 5, 12, 17, 17)),  # unlisted, and seldom detected
+    Cell(42, 242, (36, 38, 40, 41, 40, 44, 48, 52, 54, 50, 46)),  # domestic
+    Cell(430, None, (19, 19, 17, 12, 5, 5, 5, 5, 5, 5, 5)),  # unlisted, and seldom detected
 )
 
 
@@ -122,7 +124,8 @@ def scan(
         }
         tables.append(pd.DataFrame(table))
     scans = pd.concat(tables).sort_values("second", kind="stable")
-    return scans[scans["ss_rsrp_dbm"] >= WEAKEST_DBM]
+    masked_dbm = scans.groupby("second")["ss_rsrp_dbm"].transform("max") - MASKING_DB
+    return scans[scans["ss_rsrp_dbm"] >= masked_dbm.clip(lower=WEAKEST_DBM)]
 
 
 def times(start: str, seconds: np.ndarray, layout: str = "%Y-%m-%dT%H:%M:%SZ") -> pd.Index:

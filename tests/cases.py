@@ -50,6 +50,30 @@ def two_days(*arguments, **keys):
     return [drive(DAY_1, *arguments, **keys), drive(DAY_2, *arguments, **keys)]
 
 
+def rayleigh_db(size, seed):
+    """Fading with a median of 0 dB."""
+    return 10 * np.log10(np.random.default_rng(seed).exponential(size=size) / np.log(2))
+
+
+def live_days(
+    along_m=None, inside_m=50, field=50.0, days=(DAY_1, DAY_2), seed=0, spread_db=1.0, **more
+):
+    """Drives whose levels vary, each day in its own way. A spread of None is Rayleigh fading."""
+    along_m = every(4) if along_m is None else along_m
+    logs = []
+    for number, day in enumerate(days):
+        own = [seed, number]
+        noise_db = np.random.default_rng(own).normal(0, spread_db or 0, len(along_m))
+        noise_db = rayleigh_db(len(along_m), own) if spread_db is None else noise_db
+        logs.append(drive(day, along_m, inside_m, (field + noise_db).round(2), **more))
+    return logs
+
+
+def one_receiver(*cells):
+    """Each argument has one cell's log for each day. Gives one log a day with them all."""
+    return [pd.concat(logs).sort_values("time", kind="stable") for logs in zip(*cells, strict=True)]
+
+
 def as_quantity(log, name, level, **more):
     """The same drive with another level column."""
     return log.drop(columns="ss_rsrp_dbm").assign(**{name: level}, **more)

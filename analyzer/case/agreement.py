@@ -93,6 +93,11 @@ class Agreement(Settings):
             raise ValueError("two [[limits]] have the same conditions. Remove one.")
         return self
 
+    @property
+    def unit(self) -> str:
+        """That of its limits."""
+        return f"dB(µV/m)/{self.reference_bandwidth_mhz:g} MHz"
+
     def country(self, party: str) -> str:
         return self.countries.get(party, party)
 

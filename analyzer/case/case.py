@@ -2,15 +2,15 @@
 
 import difflib
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import Field, StrictBool
+from pydantic import Field, StrictBool, field_validator
 
-from analyzer.arrays import Floats
-from analyzer.case.agreement import Agreement, built_in_agreements
+from analyzer.case.agreement import Agreement, Range, built_in_agreements
 from analyzer.case.border_file import read_border
 from analyzer.case.details import ReportDetails
 from analyzer.case.drive import Drive, Names
@@ -23,6 +23,20 @@ from analyzer.geometry.border import Border
 from analyzer.schema import Settings, read_settings
 
 
+class Block(Settings):
+    """Frequencies on which the case's `synchronised` does not hold."""
+
+    block_mhz: Range = Field(description="Give its edges: block_mhz = [3400, 3500]")
+    synchronised: StrictBool = Field(description="Write synchronised = true or false.")
+
+    @field_validator("block_mhz")
+    @classmethod
+    def _rises(cls, edges_mhz: Range) -> Range:
+        if edges_mhz[0] >= edges_mhz[1]:
+            raise ValueError("write block_mhz as [lowest, highest].")
+        return edges_mhz
+
+
 class CaseFile(Settings):
     """`case.toml` as it is written."""
 
@@ -33,6 +47,7 @@ class CaseFile(Settings):
         description="The limit depends on it. Write synchronised = true if the networks of both "
         "sides are synchronised or downlink-only, else synchronised = false."
     )
+    blocks: list[Block] = Field(default_factory=list)
     border: str | None = None
     stations: str | None = None
     stations_crs: str | None = None
@@ -71,9 +86,17 @@ class Case:
     def method(self) -> Method:
         return self.settings.method
 
-    @property
+    @cached_property
+    def regimes(self) -> list[bool]:
+        """The values of `synchronised` that hold for any of the neighbour's cells."""
+        stated = [x.synchronised for x in self.stations if x.country == self.neighbour]
+        stated += [block.synchronised for block in self.settings.blocks]
+        return sorted({self.settings.synchronised, *(x for x in stated if x is not None)})
+
+    @cached_property
     def lines_km(self) -> list[float]:
-        return self.agreement.lines_km(self.settings.synchronised)
+        """The lines along which measurements are judged."""
+        return sorted({km for regime in self.regimes for km in self.agreement.lines_km(regime)})
 
     @property
     def has_logs(self) -> bool:
@@ -90,13 +113,6 @@ class Case:
     def at_required_height(self, drive: Drive) -> bool:
         error_m = abs(drive.antenna_height_m - self.agreement.complaint.antenna_height_m)
         return round(error_m, 6) <= self.method.height_tolerance_m
-
-    def under_agreed_level(self, limit_dbuv_m: ArrayLike, agreed_dbuv_m: float) -> Floats:
-        """The limit on a coordinated station. With two lines, a record does not say which it
-        means, so it tightens neither.
-        """
-        floor_dbuv_m = limit_dbuv_m if len(self.lines_km) > 1 else -np.inf
-        return np.maximum(floor_dbuv_m, agreed_dbuv_m)
 
     def drive_name(self, index: int) -> str:
         """What a sentence about a drive starts with."""
@@ -122,18 +138,6 @@ def load_case(path: str | Path, *, confined: bool = False) -> Case:
             f"{path}: complainant = {settings.complainant!r} is no party to the agreement. "
             f"Use {' or '.join(agreement.parties)}."
         )
-    if not agreement.lines_km(settings.synchronised):
-        raise InputError(
-            f"{path}: the agreement has no limit for synchronised = "
-            f"{str(settings.synchronised).lower()}. Correct that key, or add the limit."
-        )
-
-    gaps_m = np.diff(agreement.lines_km(settings.synchronised)) * 1000
-    if (gaps_m < settings.method.corridor_m).any():
-        raise InputError(
-            f"{path}: the corridors of the agreement's lines overlap. "
-            f"Set corridor_m in [method] to {gaps_m.min():g} or less."
-        )
 
     if settings.border:
         border_path = folder.file(settings.border, f"{path}: border")
@@ -153,7 +157,7 @@ def load_case(path: str | Path, *, confined: bool = False) -> Case:
 
         stations_path = folder.file(settings.stations, f"{path}: stations")
         stations, warnings = read_stations(stations_path, folder, border, crs=settings.stations_crs)
-    return Case(
+    case = Case(
         path=path,
         folder=folder,
         settings=settings,
@@ -165,6 +169,30 @@ def load_case(path: str | Path, *, confined: bool = False) -> Case:
         stations_path=stations_path,
         warnings=tuple(warnings),
     )
+    _check_regimes(case)
+    return case
+
+
+def _check_regimes(case: Case) -> None:
+    stated: dict[str, bool | None] = {str(case.path): case.settings.synchronised}
+    for number, block in enumerate(case.settings.blocks, 1):
+        stated[f"{case.path}: blocks[{number}]"] = block.synchronised
+    stated |= {f"{case.stations_path}: station {x.id}": x.synchronised for x in case.stations}
+    for place, synchronised in stated.items():
+        if synchronised is not None and not case.agreement.lines_km(synchronised):
+            raise InputError(
+                f"{place}: the agreement has no limit for synchronised = "
+                f"{str(synchronised).lower()}. Correct that key, or add the limit."
+            )
+    blocks_mhz = sorted(block.block_mhz for block in case.settings.blocks)
+    if any(one[1] > other[0] for one, other in pairwise(blocks_mhz)):
+        raise InputError(f"{case.path}: two [[blocks]] overlap. Give each frequency one block.")
+    gaps_m = np.diff(case.lines_km) * 1000
+    if (gaps_m < case.method.corridor_m).any():
+        raise InputError(
+            f"{case.path}: the corridors of the agreement's lines overlap. "
+            f"Set corridor_m in [method] to {gaps_m.min():g} or less."
+        )
 
 
 def _find_agreement(name: str, folder: CaseFolder, place: str) -> Path:

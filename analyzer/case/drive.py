@@ -23,13 +23,15 @@ class Drive(LogOptions):
     cable_loss_db: float | str = 0.0
     """Each of these three is a number, or the path of a table against frequency."""
     preamplifier_gain_db: float = Field(0.0, ge=0, le=100)
-    subcarrier_spacing_khz: int = 30
+    subcarrier_spacing_khz: int | None = None
+    """Of NR, where the log does not give it. Without either, that of the band is assumed."""
     polarisation: str = ""
     uncertainty_db: float | None = Field(None, ge=0)
     """Expanded (95 %), of the whole measuring chain."""
     noise_floor_dbm: float | None = Field(None, ge=-200, le=0)
     noise_floor_dbuv_m: float | None = Field(None, ge=-100, le=200)
-    """What the receiver logs as band power or field strength with no signal."""
+    """The receiver's floor, in the unit of its logs: what it logs as band power or field strength
+    with no signal, or the weakest RSRP that it can report."""
     source: str | None = None
     """The station id or party that band power is ascribed to."""
     receiver: str = ""
@@ -54,6 +56,6 @@ class Drive(LogOptions):
             raise ValueError("give noise_floor_dbm or noise_floor_dbuv_m, not both.")
         if isinstance(self.cable_loss_db, float) and self.cable_loss_db < 0:
             raise ValueError("write cable_loss_db as a positive number of dB.")
-        if self.subcarrier_spacing_khz not in (15, 30):
+        if self.subcarrier_spacing_khz not in (None, 15, 30):
             raise ValueError("subcarrier_spacing_khz is 15 or 30.")
         return self

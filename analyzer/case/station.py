@@ -39,6 +39,8 @@ class Station:
     pattern_file: Path | None = None
     polarisation: Literal["vertical", "horizontal"] = "vertical"
     operator: str = ""
+    synchronised: bool | None = None
+    """With the other side's networks. None leaves it to the case."""
     coordination: tuple[Coordination, ...] = ()
 
     def carries(self, frequency_mhz: float) -> bool:

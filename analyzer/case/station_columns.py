@@ -27,6 +27,7 @@ COLUMNS = {
     "pattern_file": "(?:antenna)?pattern(?:file)?|msi(?:file)?",
     "polarisation": "polari[sz]ation|pol",
     "operator": "operator|operatør|operatör|licensee",
+    "synchronised": "synchroni[sz](?:ed|ation)|sync(?:ed)?|synkronisert|synkroniserad",
     "coordination": "coordination(?:status)?|coordinated|coordstatus",
     "agreed_dbuv_m": "agreed(?:level|field|fieldstrength)?",
     "request_received": "requestreceived",
@@ -53,6 +54,13 @@ STATUSES = {
     **dict.fromkeys(("requested", "pending"), "requested"),
     **dict.fromkeys(("refused", "rejected"), "refused"),
     **dict.fromkeys(("arrangement", "operatorarrangement", "approvedarrangement"), "arrangement"),
+}
+
+YES_OR_NO = {
+    **dict.fromkeys(("", "na", "unknown")),
+    **dict.fromkeys(("yes", "y", "true", "1", "ja", "sann", "sant", "synchronised"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "nei", "nej", "usann", "falskt"), False),
+    "unsynchronised": False,
 }
 
 _STANDS_FOR = {"lat": "northing", "lon": "easting", "frequency_mhz": "arfcn"}

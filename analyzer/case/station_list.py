@@ -14,7 +14,7 @@ import numpy as np
 from analyzer.case.coordination import Coordination
 from analyzer.case.folder import CaseFolder
 from analyzer.case.station import Station
-from analyzer.case.station_columns import COLUMNS, EXAMPLE, STATUSES, check_columns
+from analyzer.case.station_columns import COLUMNS, EXAMPLE, STATUSES, YES_OR_NO, check_columns
 from analyzer.errors import InputError
 from analyzer.geometry.border import Border
 from analyzer.tables.channels import arfcn_mhz, technology_named
@@ -50,6 +50,7 @@ def read_stations(
         "lon": lon.tolist(),
         "country": border.side(lat, lon),
         "operator": _names(records, "operator"),
+        "synchronised": _synchronised(records),
         **_radio(records),
         **_antenna(records, folder),
     }
@@ -107,6 +108,13 @@ def _names(records: Records, role: str) -> list[str]:
             f'If "{odd}" is misspelt, save the file as UTF-8.'
         )
     return names
+
+
+def _synchronised(records: Records) -> list[bool | None]:
+    words = [key_of(text) for text in records.texts("synchronised")]
+    unknown = np.array([word not in YES_OR_NO for word in words])
+    records.check("synchronised", unknown, "Write yes or no, or leave it empty.")
+    return [YES_OR_NO[word] for word in words]
 
 
 def _positions(records: Records, crs: str | None) -> tuple[np.ndarray, np.ndarray]:

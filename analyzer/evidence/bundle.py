@@ -56,6 +56,7 @@ def write_bundle(
         hashes |= _hashes(list(results.values()), silent)
         members = case.members | results
         contents = Manifest(
+            method=manifest.METHOD,
             date=date,
             screening=findings.screening,
             robustness=findings.robustness is not None,

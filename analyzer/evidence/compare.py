@@ -20,13 +20,14 @@ TOLERANCE_DB = 0.01
 TOLERANCE_M = 0.1
 TOLERANCE_DEG = 2e-6
 
-_CASE = ("complaint_supported", "screening", "made_up", "agreement", "complainant", "synchronised")
+_CASE = ("screening", "made_up", "agreement", "complainant", "synchronised")
+_ANSWER = ("complaint_supported", "complaint_firm")
 _CELL = ("technology", "frequency_mhz", "pci")
 _ORIGIN = ("origin", "origin_basis", "station")
 _FINDING = (
     "end_m", *_ORIGIN, "limit_dbuv_m", "verdict", "margin_db", "beyond_uncertainty",
     "coordination", "supports_complaint", "wrong_pci", "predicted_10_dbuv_m",
-    "predicted_50_dbuv_m", "lat", "lon",
+    "predicted_50_dbuv_m", "lat", "lon", "firm", "road_m", "depth_m",
 )  # fmt: skip
 _OCCASION = ("start", "end", "readings")
 _MEDIAN = ("median_dbuv_m", "range_m", "votes", "detected")
@@ -64,13 +65,30 @@ def csv_differences(content: bytes, recomputed: bytes, *, verbatim: bool) -> lis
     return [f"{manifest.FINDINGS_CSV}: {line}" for line in lines]
 
 
+def own_differences(document: Record, table: bytes, recomputed: Record) -> list[str]:
+    """For findings by another method: their table against them, and what no method changes."""
+    lines = _record("the case", document, recomputed, _CASE)
+    lines = [f"{manifest.FINDINGS_JSON}: {line}" for line in lines]
+    for name, row, finding in _paired(_rows(table), document["findings"]):
+        keys = [key for key in _FINDING if key in finding and key != "station"]
+        for median in finding.get("occasions", ()):
+            keys.append(f"occasion_{median['id']}_median_dbuv_m")
+            finding = finding | {keys[-1]: median["median_dbuv_m"]}
+        if _record(name, row, finding, keys):
+            lines.append(f"{manifest.FINDINGS_CSV}: {name}: is not as in {manifest.FINDINGS_JSON}.")
+    return lines
+
+
 def _unreadable(error: Exception) -> str:
     cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
     return f"is not laid out as findings are ({cause:.100})."
 
 
 def _document(old: Record, new: Record) -> Iterator[str]:
-    yield from _record("the case", old, new, _CASE)
+    yield from _record("the case", old, new, (*_ANSWER, *_CASE))
+    yield from _record(
+        "the case", _kinds(old, "blind_spots"), _kinds(new, "blind_spots"), ["blind_spots"]
+    )
     method_keys = [key for key in new["method"] if key in old["method"]]
     yield from _record("method", old["method"], new["method"], method_keys)
     yield from _readings(old["readings"], new["readings"])
@@ -104,10 +122,20 @@ def _readings(old: Record, new: Record) -> Iterator[str]:
         yield from _record("readings set aside", old["set_aside"], new["set_aside"], reasons)
 
 
+def _kinds(record: Record, key: str) -> Record:
+    return {key: ", ".join(sorted({remark["kind"] for remark in record[key]}))}
+
+
 def _finding(name: str, old: Record, new: Record) -> Iterator[str]:
     yield from _record(name, old, new, _FINDING)
     if not (old and new):
         return
+    yield from _record(name, _kinds(old, "doubts"), _kinds(new, "doubts"), ["doubts"])
+    for end in (0, -1):
+        stated_end, found_end = (
+            dict(zip(("lon", "lat"), x["path"][end], strict=True)) for x in (old, new)
+        )
+        yield from _record(f"{name}, an end of its path", stated_end, found_end, ["lat", "lon"])
     for key, label in (("occasions", "occasion"), ("other_occasions", "uncounted occasion")):
         keys = (*_MEDIAN, "limit_dbuv_m")
         yield from _lists(f"{name}, {label}", old[key], new[key], ["id"], keys)
@@ -119,12 +147,14 @@ def _finding(name: str, old: Record, new: Record) -> Iterator[str]:
 
 
 def _paired(old: Iterable[Record], new: Iterable[Record]) -> Iterator[tuple[str, Record, Record]]:
-    """Findings of one cell that start at one place. Either is empty where it has no partner."""
+    """Findings of one cell that start at one place on one road. One with no partner gets {}."""
     cells: dict[tuple[Any, ...], tuple[list[Record], list[Record]]] = defaultdict(lambda: ([], []))
     for side, records in enumerate((old, new)):
         for record in records:
-            cells[tuple(record[key] for key in ("line_km", *_CELL))][side].append(record)
-    for (line_km, technology, frequency_mhz, pci), sides in cells.items():
+            cells[tuple(record[key] for key in ("line_km", *_CELL)), record.get("road")][
+                side
+            ].append(record)
+    for ((line_km, technology, frequency_mhz, pci), _), sides in cells.items():
         cell = "band power" if pci is None else f"{technology or ''} PCI {pci:g}".strip()
         line = f"the {line_km:g} km line" if line_km else "the border"
         queues = [deque(sorted(side, key=lambda record: record["start_m"])) for side in sides]

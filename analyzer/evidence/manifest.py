@@ -20,6 +20,8 @@ from analyzer.resources import DATA, TEMPLATES
 from analyzer.version import __version__
 
 FORMAT = 1
+METHOD = 2
+"""Goes up when the same inputs give other findings. That of release 0.1.0 is 1."""
 
 MANIFEST = "manifest.json"
 README = "README.txt"
@@ -54,6 +56,7 @@ class Source(BaseModel):
 
 class Manifest(BaseModel):
     format: Literal[1] = 1
+    method: int = 1
     date: datetime.date
     screening: StrictBool
     robustness: StrictBool

@@ -25,7 +25,7 @@ def check_report(
     """
     if theirs == ours:
         return [], [f"{REPORT} is, byte for byte, the report that these findings give."]
-    their_lines, our_lines = _lines(theirs), _lines(ours)
+    their_lines, our_lines = text_lines(theirs), text_lines(ours)
     if not their_lines:
         return [OTHER_REPORT, f"{REPORT}: has no text that can be read."], []
     faults = [
@@ -50,7 +50,7 @@ def check_report(
     ]
 
 
-def _lines(pdf: bytes) -> list[str]:
+def text_lines(pdf: bytes) -> list[str]:
     """Each line of its text but the page numbers; none if it cannot be read."""
     import pypdf
 

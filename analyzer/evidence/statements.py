@@ -1,17 +1,18 @@
 """What a report says, for when other software wrote it and so its bytes cannot be compared.
 
-Every report of format 1 prints the statements looked for here, in these words, whatever its
+Every report of one method prints the statements looked for here, in these words, whatever its
 release and its sender's wording. Spaces are left out, as lines break in other places.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from types import SimpleNamespace
 
-from analyzer.evidence.compare import TOLERANCE_DB
-from analyzer.evidence.manifest import Manifest
+from analyzer.evidence.compare import TOLERANCE_DB, Record
+from analyzer.evidence.manifest import FINDINGS_JSON, REPORT, Manifest
 from analyzer.findings import Findings
-from analyzer.report.answer import accused, cell_name, covered_m, headline, length
+from analyzer.report.answer import accused, cell_name, covered_m, doubts, headline, length
 from analyzer.report.pdf.phrases import long_date, moment
 from analyzer.report.pdf.typeface import printable
 
@@ -37,21 +38,68 @@ def _unstated_finding(text: str, findings: Findings) -> Iterator[str]:
     if not _says(text, f"along {extent} in all"):
         yield f"that the limit is exceeded along {extent}"
     worst = next(findings.stretches.itertuples())
-    stated = re.search(rf"{_FIGURE}dB\s*over\s*{worst.limit_dbuv_m:g}\s*dB", text)
-    if not stated or abs(_figure(stated[1]) - worst.max_margin_db) > _ROUNDING_DB:
-        yield f"the largest excess, {worst.max_margin_db:.1f} dB over {worst.limit_dbuv_m:g}"
+    yield from _unstated_excess(text, worst.max_margin_db, worst.limit_dbuv_m)
+
+
+def _unstated_excess(text: str, margin_db: float, limit_dbuv_m: float) -> Iterator[str]:
+    stated = re.search(rf"{_FIGURE}dB\s*over\s*{limit_dbuv_m:g}\s*dB", text)
+    if not stated or abs(_figure(stated[1]) - margin_db) > _ROUNDING_DB:
+        yield f"the largest excess, {margin_db:.1f} dB over {limit_dbuv_m:g}"
 
 
 def unstated_in_report(lines: list[str], findings: Findings, contents: Manifest) -> Iterator[str]:
     """The finding, the date, each accused cell with its decisive medians, and the inputs."""
     text = " ".join(lines)
     yield from _unstated_finding(text, findings)
+    yield from _unstated_sources(text, contents)
+    yield from _unstated_forms(text, findings)
+    if not findings.complaint_firm:
+        yield from (
+            f'the doubt "{x.text}"'
+            for x in doubts(findings)
+            if not _says(text, f"{x.kind.capitalize()} (")
+        )
+
+
+def unstated_of_an_earlier_method(
+    stated: Record, lines: list[str], findings: Findings, contents: Manifest
+) -> Iterator[str]:
+    """Where the answer and the PDF of release 0.1.0 do not say what its own findings do."""
+    supporting = [x for x in stated["findings"] if x["supports_complaint"]]
+    neighbour = findings.case.agreement.country(findings.case.neighbour)
+    verb = "support" if supporting else "do not support"
+    verdict = f"The measurements {verb} a complaint against {neighbour}."
+    verdict = "This is a screening" if contents.screening else verdict
+    report = " ".join(lines)
+    texts = {FINDINGS_JSON: printable(" ".join(map(str, stated["answer"]))), REPORT: report}
+    for name, text in texts.items():
+        unstated = [] if _says(text, verdict) else [f'"{verdict}"']
+        if supporting:
+            worst = max(supporting, key=lambda x: x["margin_db"])
+            unstated += _unstated_excess(text, worst["margin_db"], worst["limit_dbuv_m"])
+        yield from (f"{name}: does not state {words}." for words in unstated)
+
+    unstated = list(_unstated_sources(report, contents))
+    levels = [_figure(level) for level, _ in re.findall(_MEDIAN, report)]
+    cells: dict[str, list[float]] = defaultdict(list)
+    for x in supporting:
+        cell = SimpleNamespace(
+            **x | {"pci": -1 if x["pci"] is None else x["pci"], "technology": x["technology"] or ""}
+        )
+        cells[cell_name(cell)] += [one["median_dbuv_m"] or 0 for one in x["occasions"]]
+    for name, medians in cells.items():
+        is_given = any(abs(x - y) <= _ROUNDING_DB for x in levels for y in medians)
+        if not (is_given and _squeezed(name).lower() in _squeezed(report).lower()):
+            unstated.append(f"the form of {name}")
+    yield from (f"{REPORT}: does not state {words}." for words in unstated)
+
+
+def _unstated_sources(text: str, contents: Manifest) -> Iterator[str]:
     if not _says(text, long_date(contents.date)):
         yield f"the date, {contents.date}"
     for source in contents.inputs:
         if source.sha256 not in text:
             yield f"the SHA-256 of {source.name}"
-    yield from _unstated_forms(text, findings)
 
 
 def _unstated_forms(text: str, findings: Findings) -> Iterator[str]:

@@ -3,20 +3,22 @@
 import hashlib
 import os
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from analyzer.case.case import load_case
-from analyzer.chain import analyze
+from analyzer.case.case import Case, load_case
+from analyzer.chain import analyze, measure
 from analyzer.errors import InputError
-from analyzer.evidence import compare, manifest, provenance, statements
+from analyzer.evidence import compare, earlier, manifest, provenance, statements
 from analyzer.evidence.archive import Archive, DamagedError, open_archive
 from analyzer.evidence.manifest import Manifest
 from analyzer.evidence.names import NamedFolder
-from analyzer.evidence.report_check import check_report
+from analyzer.evidence.report_check import check_report, text_lines
 from analyzer.findings import Findings, Input
 from analyzer.progress import Progress, silent
-from analyzer.report.answer import headline
+from analyzer.report.answer import blind_spots, doubts, headline
 from analyzer.report.as_json import findings_document
 from analyzer.report.exports import export_bytes
 from analyzer.report.hashing import sha256_of
@@ -40,6 +42,8 @@ class Verification:
     report: tuple[str, ...]
     """What can be told of the PDF, beyond any difference."""
     notes: tuple[str, ...]
+    side_by_side: tuple[str, ...] = ()
+    """For a bundle by an earlier method: what it states, beside what today's method gives."""
 
     @property
     def ok(self) -> bool:
@@ -48,13 +52,21 @@ class Verification:
     def text(self) -> str:
         count = len(self.differences)
         outcome = f"NOT VERIFIED: {count:,} difference{'s' * (count > 1)}."
-        if self.ok:
+        if self.ok and self.side_by_side:
+            outcome = (
+                "Verified by today's method: every hash matches, the bundle agrees with itself, "
+                "and each accused cell is still accused, with a stated margin at most "
+                f"{earlier.TOLERANCE_DB:g} dB above today's."
+            )
+        elif self.ok:
             outcome = (
                 f"Verified{'' if self.report_confirmed else ' in substance'}: "
                 "every hash matches, and the inputs give the stated findings "
                 f"(within {compare.TOLERANCE_DB:g} dB and {compare.TOLERANCE_M:g} m)."
             )
         sections = [[outcome, *self.differences]]
+        if self.side_by_side:
+            sections.append(["The bundle was made by an earlier method", *self.side_by_side])
         if self.report:
             sections.append(list(self.report))
         if self.answer:
@@ -114,40 +126,120 @@ def _verify(
     archive: Archive, contents: Manifest, sha256: str, folder: Path, progress: Progress
 ) -> Verification:
     hashes, differences = _unpack(archive, contents, folder, progress)
-    answer: list[str] = []
-    report: list[str] = []
-    notes: list[str] = []
-    confirmed = False
+    checked = Verification((), (), False, (), ())
     try:
-        findings = _recompute(contents, folder, progress)
-        answer, notes = headline(findings), provenance.notes_on(findings.case, contents)
-        in_report: list[str] = []
-        if manifest.REPORT in hashes:
-            progress("Writing the report again", 0, 1)
-            ours = _own_report(findings, contents, hashes, folder)
-            theirs = _read(folder, manifest.REPORT, MAX_REPORT_BYTES)
-            confirmed = theirs == ours
-            in_report, report = check_report(theirs, ours, findings, contents)
-        progress("Comparing", 0, 1)
-        differences += _findings_differences(findings, hashes, folder, verbatim=confirmed)
-        differences += provenance.input_differences(contents, hashes, findings, folder)
-        differences += in_report
-        unchecked = _unchecked_members(findings, contents, hashes)
-        (differences if confirmed else notes).extend(unchecked)
+        case = _case(contents, folder)
+        stated = _stated(hashes, folder) if contents.method < manifest.METHOD else None
+        if earlier.is_earlier(stated):
+            checked = _by_an_earlier_method(case, stated, contents, hashes, folder, progress)
+        else:
+            checked = _by_this_method(case, contents, hashes, folder, progress)
+        differences += checked.differences
     except InputError as error:
         differences.append(f"The findings cannot be checked. {error}".replace("\n", " "))
     except Exception as error:  # a stranger's files: no fault of ours may pass them
         differences.append(f"The findings cannot be checked: {error!r:.300}")
-    made_by = f"Borderfield {contents.software.get('borderfield', 'of unknown version'):.40}"
-    notes += [
-        f"Dated {contents.date}, made by {made_by}.",
+    notes = [
+        *checked.notes,
+        f"Dated {contents.date}, made by {_release(contents)}.",
         f"A bundle is not signed. Have the sender confirm its SHA-256: {sha256}",
     ]
 
-    def shown(texts: list[str]) -> tuple[str, ...]:
+    def shown(texts: Iterable[str]) -> tuple[str, ...]:
         return tuple(printable(text.replace(f"{folder}{os.sep}", "")) for text in texts)
 
-    return Verification(shown(differences), shown(answer), confirmed, shown(report), shown(notes))
+    return Verification(
+        shown(differences),
+        shown(checked.answer),
+        checked.report_confirmed,
+        shown(checked.report),
+        shown(notes),
+        shown(checked.side_by_side),
+    )
+
+
+def _by_this_method(
+    case: Case, contents: Manifest, hashes: dict[str, str], folder: Path, progress: Progress
+) -> Verification:
+    findings = analyze(
+        case, screening=contents.screening, robustness=contents.robustness, progress=progress
+    )
+    notes, confirmed = provenance.notes_on(case, contents), False
+    in_report: list[str] = []
+    report: list[str] = []
+    if manifest.REPORT in hashes:
+        progress("Writing the report again", 0, 1)
+        ours = _own_report(findings, contents, hashes, folder)
+        theirs = _read(folder, manifest.REPORT, MAX_REPORT_BYTES)
+        confirmed = theirs == ours
+        in_report, report = check_report(theirs, ours, findings, contents)
+    progress("Comparing", 0, 1)
+    differences = _findings_differences(findings, hashes, folder, verbatim=confirmed)
+    differences += provenance.input_differences(contents, hashes, findings, folder)
+    differences += in_report
+    (differences if confirmed else notes).extend(_unchecked_members(findings, contents, hashes))
+    return Verification(
+        tuple(differences), _answer(findings), confirmed, tuple(report), tuple(notes)
+    )
+
+
+def _by_an_earlier_method(
+    case: Case,
+    stated: Any,
+    contents: Manifest,
+    hashes: dict[str, str],
+    folder: Path,
+    progress: Progress,
+) -> Verification:
+    """Without a prediction: the bundle holds terrain along the earlier method's paths alone."""
+    findings = measure(case, screening=contents.screening, progress=progress)
+    table = _read(folder, manifest.FINDINGS_CSV, MAX_FINDINGS_BYTES)
+    lines = text_lines(_read(folder, manifest.REPORT, MAX_REPORT_BYTES))
+    compared = earlier.compare_methods(stated, table, lines, findings, contents)
+    differences = [
+        *compared.faults,
+        *provenance.input_differences(contents, hashes, findings, folder),
+    ]
+    differences += compared.overturned
+    changed = (
+        f"The method has changed since {_release(contents)}, which is the release that reproduces "
+        "this bundle."
+    )
+    if compared.overturned:
+        differences[-1] += f" {changed}"
+    report = (
+        f"{manifest.REPORT} and the predictions are NOT CONFIRMED. {changed} To rely on today's "
+        f"method, unpack the zip and write your own: borderfield report {manifest.CASE} "
+        "--out own.pdf",
+    )
+    notes = [*provenance.notes_on(case, contents), *_unchecked_members(findings, contents, hashes)]
+    return Verification(
+        tuple(differences),
+        _answer(findings),
+        False,
+        report,
+        tuple(notes),
+        tuple(compared.side_by_side),
+    )
+
+
+def _answer(findings: Findings) -> tuple[str, ...]:
+    remarks = [*doubts(findings), *blind_spots(findings)]
+    return *headline(findings), *(remark.text for remark in remarks)
+
+
+def _release(contents: Manifest) -> str:
+    return f"Borderfield {contents.software.get('borderfield', 'of unknown version'):.40}"
+
+
+def _stated(hashes: dict[str, str], folder: Path) -> Any:
+    """The stated findings, if they can be read. If not, comparing them will say why."""
+    if not set(manifest.REQUIRED) <= set(hashes):
+        return None
+    try:
+        return manifest.strict_json(_read(folder, manifest.FINDINGS_JSON, MAX_FINDINGS_BYTES))
+    except ValueError:
+        return None
 
 
 def _unpack(
@@ -174,17 +266,12 @@ def _unpack(
     return hashes, faults
 
 
-def _recompute(contents: Manifest, folder: Path, progress: Progress) -> Findings:
+def _case(contents: Manifest, folder: Path) -> Case:
     case = load_case(folder / manifest.CASE, confined=True)
     names = {
         folder / x.used: x.name for x in contents.inputs if x.used in contents.files and x.used
     }
-    return analyze(
-        replace(case, folder=NamedFolder(case.folder.root, confined=True, names=names)),
-        screening=contents.screening,
-        robustness=contents.robustness,
-        progress=progress,
-    )
+    return replace(case, folder=NamedFolder(case.folder.root, confined=True, names=names))
 
 
 def _read(folder: Path, name: str, most_bytes: int) -> bytes:

@@ -81,6 +81,13 @@ class Line:
         at_m = np.atleast_1d(np.asarray(chainage_m, dtype=np.float64))
         return to_degrees(np.array([np.interp(at_m, self.chainage_m, x) for x in self._points]))
 
+    def prolonged(self, chainage_m: Floats) -> Floats:
+        """Points in space at these chainages. Past its ends, the line goes straight on."""
+        points = np.array([np.interp(chainage_m, self.chainage_m, x) for x in self._points])
+        points += np.multiply.outer(self._edges.direction[:, 0], np.minimum(chainage_m, 0))
+        past_m = np.maximum(chainage_m - self.length_m, 0)
+        return points + np.multiply.outer(self._edges.direction[:, -1], past_m)
+
     def between(self, start_m: float, end_m: float) -> tuple[Floats, Floats]:
         """The vertices from one chainage to another, both ends included, within one part."""
         first, last = np.searchsorted(self.chainage_m, [start_m, end_m])

@@ -24,6 +24,8 @@ ROW_COLUMNS = {
     "lat_hemisphere": "ns|latns|latdir|latref|lathemisphere",
     "lon_hemisphere": "ew|lonew|londir|lonref|lonhemisphere",
     "accuracy_m": "accuracy|horacc|hacc|(?:horizontal|gps|location|position)accuracy",
+    "speed_kmh": "(?:gps)?(?:speed|velocity)(?:kmh|kph|kmph)",
+    "speed_m_s": "(?:gps)?speed(?:m|mps)?",
     "fix": "(?:gps|gnss)?fix(?:mode|quality|type|status)?|gpsvalid",
 }
 """What holds for a whole row, by our name for it."""
@@ -64,10 +66,17 @@ CELL_COLUMNS = {
     "bandwidth_mhz": "bandwidth|bw (?:channel|dl)bandwidth",
     "mcc": "mcc",
     "serving": "serving|servingcell|isserving|registered|isregistered|neighbou?r(?:ing)?",
+    "cell_id": "cellid|nci|eci",
+    "scs_khz": "(?:ssb)?(?:scs|subcarrierspacing)",
+    "sinr_db": "(?:ss)?sinr",
+    "rsrq_db": "(?:ss)?rsrq",
     "quantity": "quantity",
     "unit": "unit|levelunit",
 }
 """What holds for one cell, by our name for it, with the names that tables commonly use."""
+
+EXTRAS = ("speed_kmh", "speed_m_s", "cell_id", "scs_khz", "sinr_db", "rsrq_db")
+"""A log is of use without these, so where several columns could be one of them, none is read."""
 
 
 @dataclass(frozen=True)

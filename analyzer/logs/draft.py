@@ -35,7 +35,7 @@ class Reason(Enum):
 
 
 _REASONS = list(Reason)
-_SET_ASIDE = pd.CategoricalDtype([reason.value for reason in Reason])
+SET_ASIDE = pd.CategoricalDtype([reason.value for reason in Reason])
 
 
 @dataclass
@@ -55,6 +55,12 @@ class Draft:
     bandwidth_mhz: np.ndarray
     mcc: np.ndarray
     accuracy_m: np.ndarray
+    speed_kmh: np.ndarray
+    sinr_db: np.ndarray
+    rsrq_db: np.ndarray
+    scs_khz: np.ndarray
+    cell_id: np.ndarray
+    serving: np.ndarray
     reason: np.ndarray
 
     @classmethod
@@ -94,7 +100,7 @@ class Draft:
         columns["time"] = pd.DatetimeIndex(self.time.view("datetime64[us]"), tz="UTC", copy=False)
         columns["technology"] = pd.Categorical.from_codes(self.technology, dtype=TECHNOLOGIES)
         columns["quantity"] = pd.Categorical.from_codes(self.quantity, dtype=QUANTITIES)
-        columns["set_aside"] = pd.Categorical.from_codes(self.reason, dtype=_SET_ASIDE)
+        columns["set_aside"] = pd.Categorical.from_codes(self.reason, dtype=SET_ASIDE)
         return pd.DataFrame(columns, copy=False)
 
 
@@ -111,6 +117,12 @@ _BLANKS = {
     "bandwidth_mhz": (np.nan, np.float32),
     "mcc": (NONE, np.int16),
     "accuracy_m": (np.nan, np.float32),
+    "speed_kmh": (np.nan, np.float32),
+    "sinr_db": (np.nan, np.float32),
+    "rsrq_db": (np.nan, np.float32),
+    "scs_khz": (NONE, np.int8),
+    "cell_id": (NONE, np.int64),
+    "serving": (NONE, np.int8),
     "reason": (NONE, np.int8),
 }
 

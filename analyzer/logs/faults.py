@@ -123,7 +123,7 @@ def flag_frozen_position(text: Text, draft: Draft) -> None:
             f"{text.name}, lines {draft.line[start[worst]]} to {draft.line[last[worst]]}: "
             "the position "
             f"stands still for {stood_s[worst]:.0f} s, {verdict}{_others(frozen.size)}. "
-            "Readings at one position give one vote."
+            "Readings at one position count as one place."
         )
 
 

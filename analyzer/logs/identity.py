@@ -40,6 +40,7 @@ Values = dict[str, pa.ChunkedArray]
 _CODES = {None: UNSTATED, "LTE": LTE, "NR": NR, "other": OTHER}
 _TRUE = {"true", "1", "yes", "y", "serving", "primary", "sann", "sant", "wahr"}
 _FALSE = {"false", "0", "no", "n", "usann", "falskt", "falsch"}
+_UNKNOWN_IDENTITIES = (2**16 - 1, 2**28 - 1, 2**31 - 1, 2**32 - 1)
 _NOMINAL_MHZ = np.array(
     [1.4, 3, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 200, 400]
 )
@@ -56,12 +57,8 @@ def identify(text: Text, slot: Slot, values: Values, draft: Draft, options: LogO
         )
     if "beam" in values:
         draft.beam = whole_numbers(to_numbers(values["beam"])[0], 0, 63)
-    if "mcc" in values:
-        draft.mcc = whole_numbers(to_numbers(values["mcc"])[0], 200, 999)
-        if "serving" in values:  # on a neighbour's row, a phone repeats its own network's code
-            words, codes = distinct(values["serving"])
-            serves = _FALSE if slot.columns["serving"].key.startswith("neighbo") else _TRUE
-            draft.mcc[~np.array([key_of(word) in serves for word in words])[codes]] = NONE
+    _set_network(slot, values, draft)
+    _set_signal(values, draft)
     arfcn = _channel_numbers(values["arfcn"]) if "arfcn" in values else None
     _set_technology(text, slot, values, draft, arfcn, options)
     _set_frequency(text, slot, values, draft, arfcn)
@@ -73,6 +70,32 @@ def identify(text: Text, slot: Slot, values: Values, draft: Draft, options: LogO
         draft.bandwidth_mhz = _bandwidths(
             slot.columns["bandwidth_mhz"], values["bandwidth_mhz"], draft
         )
+
+
+def _set_network(slot: Slot, values: Values, draft: Draft) -> None:
+    if "mcc" in values:
+        draft.mcc = whole_numbers(to_numbers(values["mcc"])[0], 200, 999)
+    if "cell_id" in values:
+        number = to_numbers(values["cell_id"])[0]
+        is_identity = (number > 0) & (number < 2**36 - 1) & ~np.isin(number, _UNKNOWN_IDENTITIES)
+        draft.cell_id = np.where(is_identity, number, NONE).astype(np.int64)
+    if "serving" in values:
+        words, codes = distinct(values["serving"])
+        is_reversed = slot.columns["serving"].key.startswith("neighbo")
+        serves = _FALSE if is_reversed else _TRUE
+        marks = [int(key_of(word) in serves) if key_of(word) else NONE for word in words]
+        draft.serving = np.array(marks, np.int8)[codes]
+        # On a neighbour's row, a phone repeats its own network's codes.
+        draft.mcc[draft.serving != 1] = NONE
+        draft.cell_id[draft.serving != 1] = NONE
+
+
+def _set_signal(values: Values, draft: Draft) -> None:
+    if "scs_khz" in values:
+        draft.scs_khz = whole_numbers(to_numbers(values["scs_khz"])[0], 15, 120).astype(np.int8)
+    for role in {"sinr_db", "rsrq_db"} & set(values):
+        ratio_db = to_numbers(values[role])[0]
+        setattr(draft, role, np.where(abs(ratio_db) <= 60, ratio_db, np.nan).astype(np.float32))
 
 
 def _pci_and_beam(values: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:

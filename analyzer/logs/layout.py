@@ -7,7 +7,7 @@ from functools import cache
 
 from analyzer.errors import InputError
 from analyzer.lists import first_few
-from analyzer.logs.dialect import CELL_COLUMNS, ROW_COLUMNS, Cells, Dialect
+from analyzer.logs.dialect import CELL_COLUMNS, EXTRAS, ROW_COLUMNS, Cells, Dialect
 from analyzer.logs.formats import DIALECTS
 from analyzer.logs.formats.plain import COMMON, OPTIONAL_COLUMNS, PLAIN_COLUMNS, QUANTITY_NAMES
 from analyzer.logs.options import LogOptions
@@ -124,6 +124,8 @@ class _Finder:
                 continue
             matches = matching(pattern.replace("{}", tag), self.columns)
             matches = [c for c in matches if c not in self.stated.values() or role == "date"]
+            if len(matches) > 1 and role in EXTRAS:
+                continue
             if len(matches) > 1 and role != "band":
                 raise self.rivals(role, matches)
             if matches:  # where each technology has a band, it stands near its level

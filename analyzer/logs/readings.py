@@ -11,6 +11,7 @@ TECHNOLOGIES = pd.CategoricalDtype(["", "LTE", "NR", "other"])
 """Empty where the log does not say, as for band power; "other" is 2G, 3G and the like."""
 
 QUANTITIES = pd.CategoricalDtype(["ss_rsrp_dbm", "rsrp_dbm", "power_dbm", "field_dbuv_m"])
+OF_A_SUBCARRIER = ("ss_rsrp_dbm", "rsrp_dbm")
 
 COLUMNS = {
     "time": "datetime64[us, UTC]",
@@ -25,10 +26,18 @@ COLUMNS = {
     "bandwidth_mhz": "float32",  # NaN where unknown
     "mcc": "int16",  # only where decoded from this very cell
     "accuracy_m": "float32",  # NaN where unknown
+    "speed_kmh": "float32",  # NaN where unknown, as are the next two
+    "sinr_db": "float32",
+    "rsrq_db": "float32",
+    "scs_khz": "int8",  # the subcarrier spacing
+    "cell_id": "int64",  # only where decoded from this very cell
+    "serving": "int8",  # 1 for a phone's serving cell, 0 for a neighbour
     "line": "int32",  # of the file, from 1
     "set_aside": "category",  # the reason; missing where the reading is usable
 }
 """A usable reading has a time, a position, a quantity, a level and (2G, 3G apart) a frequency."""
+
+SELDOM_LOGGED = ("speed_kmh", "sinr_db", "rsrq_db", "scs_khz", "cell_id", "serving")
 
 
 @dataclass

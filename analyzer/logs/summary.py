@@ -72,8 +72,8 @@ def describe_track(track: Track, gap_s: float) -> Iterator[str]:
 def log_as_csv(log: Log) -> Iterator[str]:
     """The usable readings as a plain log, with those optional columns that hold something."""
     usable = log.readings[log.readings["set_aside"].isna()]
-    for name in ("pci", "beam", "mcc"):
-        usable[name] = usable[name].astype("Int16").mask(usable[name] == NONE)
+    for name in ("pci", "beam", "mcc", "scs_khz", "cell_id", "serving"):
+        usable[name] = usable[name].astype("Int64").mask(usable[name] == NONE)
     optional = [name for name in OPTIONAL_COLUMNS if usable[name].notna().any()]
     return _as_csv(_microseconds(usable), usable[[*PLAIN_COLUMNS[1:], *optional]])
 

@@ -22,6 +22,7 @@ from analyzer.tables.rows import Rows, read_rows
 from analyzer.tables.units import METRES_PER, MHZ_PER
 
 _LIST_OF_LEVELS = r"\d[ ,;|]+[-−]\d"
+_ONE_FOR_EACH_LEVEL = ("pci", "beam", "arfcn", "gscn", "level", "cell_id", "sinr_db", "rsrq_db")
 _BAND_IN_NAME = re.compile(r"([\d.,]+) ?MHz\b.*", re.IGNORECASE)
 _NEIGHBOURS_LEVEL = "(?:neigh|nbr).*(?<!sortedby)rsrp"
 _STALE_US = 10_000_000
@@ -56,6 +57,10 @@ def read_table_log(text: Text, layout: Layout, options: LogOptions) -> Draft:
     if column := layout.columns.get("accuracy_m"):
         metres = to_numbers(rows.values[column.index])[0] * METRES_PER.get(column.unit or "m", 1)
         shared["accuracy_m"] = np.where(metres > 0, np.minimum(metres, 1e9), np.nan)
+    for role, to_kmh in (("speed_m_s", 3.6), ("speed_kmh", 1.0)):
+        if column := layout.columns.get(role):
+            speed_kmh = to_numbers(rows.values[column.index])[0] * to_kmh
+            shared["speed_kmh"] = np.where((speed_kmh >= 0) & (speed_kmh < 1e4), speed_kmh, np.nan)
 
     drafts = [
         _read_slot(
@@ -174,7 +179,7 @@ def _spread_lists(values: Values) -> np.ndarray | None:
         for cell, listed_levels in zip(as_strings(column).to_pylist(), levels, strict=True):
             count = len(listed_levels)
             items = listed_levels if role == "level" else re.split(r" *[,;|] *| +", cell)
-            if role in ("pci", "beam", "arfcn", "gscn", "level") and len(items) > 1:
+            if role in _ONE_FOR_EACH_LEVEL and len(items) > 1:
                 spread += items if len(items) == count else [""] * count  # never paired by guess
             else:
                 spread += [cell] * count

@@ -3,7 +3,9 @@
 from collections.abc import Collection
 
 from analyzer.findings import Findings
-from analyzer.report.answer import counted, covered_m, length
+from analyzer.method.s07_roads.legs import STEEPEST_ROAD_DEG
+from analyzer.plan.cover import drive_cover
+from analyzer.words import counted, length
 
 _ORDINALS = {1: "First", 2: "Second", 3: "Third"}
 
@@ -14,40 +16,35 @@ def drive_outcome(findings: Findings, drives: int | Collection[int]) -> list[str
     indexes = [drives] if isinstance(drives, int) else list(drives)
     readings = findings.readings
     own = readings["drive"].isin(indexes)
-    key = ["line_km", "frequency_mhz", "occasion"]
-    used = readings.loc[own & readings["set_aside"].isna(), [*key, "chainage_m"]]
-    if used.empty:
+    if not (own & readings["set_aside"].isna()).any():
         reasons = readings["set_aside"][own].value_counts()
         listed = ", ".join(f"{reason} ({n:,})" for reason, n in reasons[reasons > 0].items())
         return [
             f"This drive does not count. Its readings were set aside: {listed or 'it has none'}."
         ]
 
-    used["step"] = (used.pop("chainage_m") / case.method.step_m).astype(int)
-    steps = findings.steps[[*key, "step", "segment", "counts"]]
-    visits = steps.merge(used.drop_duplicates()).drop_duplicates(["segment", "occasion"])
-    counting = steps[steps["counts"]].drop_duplicates(["segment", "occasion"])
-    counting = counting.assign(ordinal=counting.groupby("segment")["occasion"].rank().astype(int))
-    ordinal = counting.merge(visits[["segment", "occasion"]]).groupby("segment")["ordinal"].max()
-    segments = findings.segments.join(ordinal, how="inner")
-
+    cover = drive_cover(findings, indexes)
+    counting = cover[cover["ordinal"] > 0]
     sentences = [
-        f"{_ORDINALS.get(number, f'{number}th')} occasion on {length(covered_m(same))}."
-        for number, same in reversed(list(segments.groupby("ordinal")))
+        f"{_ORDINALS.get(number, f'{number}th')} occasion on {length(metres)}."
+        for number, metres in counting.groupby("ordinal")["road_m"].sum()[::-1].items()
     ]
-    lacking = case.agreement.complaint.min_occasions - segments["occasions"]
+    lacking = case.agreement.complaint.min_occasions - counting["occasions"]
     sentences += [
-        f"{length(covered_m(same))} of this drive still need {counted(number, 'more occasion')}."
-        for number, same in segments[lacking > 0].groupby(lacking)
+        f"{length(metres)} of this drive still need {counted(number, 'more occasion')}."
+        for number, metres in counting[lacking > 0].groupby(lacking)["road_m"].sum().items()
     ]
-    visited = findings.segments.loc[visits["segment"].unique()]
-    lost_m = covered_m(visited) - covered_m(segments)
+    lost = cover[cover["ordinal"] == 0]
+    crosses = lost["angle_deg"] > STEEPEST_ROAD_DEG
+    crossing_m, lost_m = lost["road_m"][crosses].sum(), lost["road_m"][~crosses].sum()
     rule = (
         f"an occasion needs {case.agreement.complaint.min_range_m:g} m along the line, "
-        f"{case.method.min_votes} votes and no hole over {case.method.max_hole_m:g} m."
+        f"{case.method.min_votes} scans and no hole over {case.method.max_hole_m:g} m."
     )
-    if segments.empty:
+    if counting.empty and crossing_m <= case.method.max_hole_m:
         sentences.append(f"This drive is too short or too fast to count: {rule}")
     elif lost_m > case.method.max_hole_m:
         sentences.append(f"On {length(lost_m)} it is too short or too fast to count: {rule}")
+    if crossing_m > case.method.max_hole_m:
+        sentences.append(f"On {length(crossing_m)} it only crosses the line, which does not count.")
     return sentences

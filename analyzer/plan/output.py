@@ -2,9 +2,9 @@
 
 import textwrap
 
+from analyzer.doubts import FIRST_DRIVE
 from analyzer.plan.plan import FOLLOWS_THE_LINE, Plan, speed
-from analyzer.plan.tasks import FIRST_DRIVE
-from analyzer.report.answer import length, line_name, place
+from analyzer.words import corridor, line_name, place
 
 _MOST_TASKS = 40
 
@@ -21,25 +21,23 @@ def rules_of_the_drive(plan: Plan) -> list[str]:
     if plan.earliest is not None:
         rules.insert(
             0,
-            f"A drive counts as a new occasion from {plan.earliest:%Y-%m-%d %H:%M} UTC, if nobody "
-            f"logs along the border in the {method.occasion_gap_h:g} h before it.",
+            f"A drive counts as a new occasion from {plan.earliest:%Y-%m-%d %H:%M} UTC, on a road "
+            f"that nobody has driven in the {method.occasion_gap_h:g} h before it.",
         )
     return rules
 
 
 def _corridors(plan: Plan) -> str:
-    """Readings on the border's side of an inner line do not count for it."""
     lines_km, width_m = plan.case.lines_km, plan.case.method.corridor_m
     return ", or ".join(
-        f"{length(km * 1000)} to {length(km * 1000 + width_m)} from the border for {line_name(km)}"
-        if km
-        else f"at most {length(width_m)} from the border"
-        for km in lines_km
+        corridor(km, width_m) + f" for {line_name(km)}" * bool(km) for km in lines_km
     )
 
 
 def without_tasks(plan: Plan) -> str:
     """What an empty list of tasks means: before any drive counts, not that the work is done."""
+    if plan.lifts:
+        return "No road that was driven needs driving again, but see below."
     is_begun = plan.earliest is not None
     return "Nothing is known to need driving." if is_begun else "No stretch can be named yet."
 
@@ -47,17 +45,19 @@ def without_tasks(plan: Plan) -> str:
 def plan_text(plan: Plan) -> str:
     lines = [without_tasks(plan)]
     if len(plan.tasks):
-        lines = [f"{'No':>3}  {'Needs':<16}  {'Where':<42}  Start (lat, lon)"]
+        lines = [f"{'No':>3}  {'Needs':<21}  {'Where':<42}  Start (lat, lon)"]
     for number, task in enumerate(plan.tasks.head(_MOST_TASKS).itertuples(), 1):
         lines.append(
-            f"{number:>3}  {task.need:<16}  {place(task):<42}  {task.lat:.5f}, {task.lon:.5f}"
+            f"{number:>3}  {task.need:<21}  {place(task):<42}  {task.lat:.5f}, {task.lon:.5f}"
         )
         lines += textwrap.wrap(task.advice, 96, initial_indent=" " * 5, subsequent_indent=" " * 5)
     if len(plan.tasks) > _MOST_TASKS:
         lines.append(
             f"and {len(plan.tasks) - _MOST_TASKS:,} less pressing, which the GPX holds too."
         )
-    return "\n".join([*lines, "", *rules_of_the_drive(plan), *plan.notes])
+    return "\n".join(
+        [*lines, *(f"\n{lift}" for lift in plan.lifts), "", *rules_of_the_drive(plan), *plan.notes]
+    )
 
 
 def plan_gpx(plan: Plan) -> str:

@@ -6,25 +6,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analyzer import doubts
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
 from analyzer.findings import Findings
 from analyzer.plan import tasks as needs
 from analyzer.progress import Progress, silent
-from analyzer.report.answer import counted, length, missing
+from analyzer.report import answer
+from analyzer.words import counted, length
 
 ASSUMED_INTERVAL_S = 1.0
 FOLLOWS_THE_LINE = "The route of a first drive is the line itself, not a road: drive beside it."
-_ROUTE_STEP_M = 25.0
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     case: Case
     tasks: pd.DataFrame
-    """The most pressing first: `line_km`, `start_m`, `end_m`, `need`, `occasions_needed`,
-    `excess_db` (measured, or for a first drive predicted; NaN if not above the limit), `advice`,
-    and the `lat` and `lon` at which the route starts."""
+    """The most pressing first: `line_km`, `start_m`, `end_m`, the piece of `road`, `need`,
+    `occasions_needed`, `excess_db` (measured, or for a first drive predicted; NaN if not above the
+    limit), `advice`, and the `lat` and `lon` at which the route starts."""
     routes: tuple[tuple[Floats, Floats], ...]
     """For each task, latitudes and longitudes: the road driven before, or else the line."""
     earliest: pd.Timestamp | None
@@ -32,9 +33,11 @@ class Plan:
     interval_s: float
     """Between the logger's scans of one channel."""
     max_speed_km_h: float
-    """The highest that gives enough votes in a segment of the least length."""
+    """The highest that gives enough scans in a segment of the least length."""
     hole_speed_km_h: float
     """Above this nothing counts, as the holes between scans are too long."""
+    lifts: tuple[str, ...] = ()
+    """Doubts and blind spots whose cure is not among the tasks."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -47,12 +50,12 @@ def make_plan(
     progress: Progress = silent,
 ) -> Plan:
     """`findings` is None before any drive. `interval_s` overrides the logs' own."""
-    tables = [needs.measured_tasks(findings)] if findings else []
+    tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
     notes, warnings = [], list(findings.warnings if findings else case.warnings)
     if not findings:
         notes.append("The case has no log yet.")
     elif findings.findings.empty:
-        notes.append(f"No drive counts so far. {missing(findings)[0]}")
+        notes.append(f"No drive counts so far. {answer.missing(findings)[0]}")
     if any(station.country == case.neighbour for station in case.stations):
         from analyzer.prediction.along_line import field_along_lines
 
@@ -83,9 +86,9 @@ def make_plan(
     if findings and len(findings.occasions):
         pause = pd.Timedelta(hours=method.occasion_gap_h)
         earliest = (findings.occasions["end"].max() + pause).ceil("min")
-    if (tasks["need"] == needs.FIRST_DRIVE).any():
+    if (tasks["need"] == doubts.FIRST_DRIVE).any():
         notes.append(FOLLOWS_THE_LINE)
-    routes = _routes(tasks, findings, case)
+    routes = tuple(_route(task, findings, case) for task in tasks.itertuples())
     tasks = tasks.assign(
         advice=[_advice(task, max_speed_km_h) for task in tasks.itertuples()],
         lat=[lat[0] for lat, _ in routes],
@@ -99,6 +102,7 @@ def make_plan(
         interval_s=interval_s,
         max_speed_km_h=max_speed_km_h,
         hole_speed_km_h=3.6 * method.max_hole_m / interval_s,
+        lifts=tuple(_without_a_route(findings)) if findings else (),
         notes=tuple(notes),
         warnings=tuple(dict.fromkeys(warnings)),
     )
@@ -114,52 +118,56 @@ def _scan_interval_s(findings: Findings) -> float | None:
     return None if pd.isna(slowest) else float(slowest)
 
 
-def _routes(
-    tasks: pd.DataFrame, findings: Findings | None, case: Case
-) -> tuple[tuple[Floats, Floats], ...]:
-    driven = {}
-    if findings:
-        steps = findings.steps[["line_km", "first_m", "occasion", "lat", "lon"]]
-        driven = dict(tuple(steps.sort_values("first_m", kind="stable").groupby("line_km")))
-    routes = []
-    for task in tasks.itertuples():
-        line = case.border.line_at(case.complainant, task.line_km)
-        assert line, "the task lies on it"
-        road = pd.DataFrame()
-        if task.need != needs.FIRST_DRIVE:
-            steps = driven[task.line_km]
-            steps = steps.iloc[slice(*steps["first_m"].searchsorted([task.start_m, task.end_m]))]
-            steps = steps[steps["occasion"] == steps["occasion"].mode().max()]
-            thinned = steps[~(steps["first_m"] // _ROUTE_STEP_M).duplicated()]
-            road = pd.concat([thinned, steps.tail(1)]).drop_duplicates()
-        if road.empty:
-            routes.append(line.between(task.start_m, task.end_m))
-            continue
-        # The task reaches past what was driven: go on from the road's ends, beside the line.
-        wanted = np.array(line.position([task.start_m, task.end_m]))
-        reached = np.array(line.position(road["first_m"].iloc[[0, -1]]))
-        fixes = road[["lat", "lon"]].to_numpy().T
-        ends = fixes[:, [0, -1]] + wanted - reached
-        lat, lon = np.column_stack([ends[:, 0], fixes, ends[:, 1]])
-        routes.append((lat, lon))
-    return tuple(routes)
+def _route(task: Any, findings: Findings | None, case: Case) -> tuple[Floats, Floats]:
+    line = case.border.line_at(case.complainant, task.line_km)
+    assert line, "the task lies on it"
+    if findings is None or task.road == needs.NO_ROAD:
+        return line.between(task.start_m, task.end_m)
+    (path,) = findings.roads.paths([task.road], [task.road_start_m], [task.road_end_m])
+    lat_lon = path[:, ::-1]
+    if not findings.roads.of("crosses")[task.road]:
+        # Where the task reaches past what was driven, go on from the road's end, beside the line.
+        past_m = np.array(
+            [
+                min(task.road_start_m, 0),
+                max(task.road_end_m - findings.roads.length_m[task.road], 0),
+            ]
+        )
+        reached_m = line.locate(*lat_lon[[0, -1]].T).chainage_m
+        onward = np.subtract(line.position(reached_m + past_m), line.position(reached_m)).T
+        ends = lat_lon[[0, -1]] + onward
+        lat_lon = np.vstack([ends[:1][past_m[:1] < 0], lat_lon, ends[1:][past_m[1:] > 0]])
+    return lat_lon[:, 0], lat_lon[:, 1]
 
 
 def _advice(task: Any, max_speed_km_h: float) -> str:
-    whole = length(task.end_m - task.start_m)
+    whole = length(task.road_end_m - task.road_start_m)
     occasions = counted(task.occasions_needed, "occasion")
     more = counted(task.occasions_needed, "more occasion")
+    slowly = f"at {speed(max_speed_km_h)} or less"
+    if task.why:
+        how = f" {slowly}" if task.need == doubts.SLOWER_DRIVE else ""
+        return f"{task.why} That is {whole}{how}, on {more}."
     advice = {
-        needs.ANOTHER_OCCASION: f"Drive these {whole} on {more}.",
-        needs.MORE_LENGTH: f"Too short so far: drive all {whole} along the line, on {occasions}.",
-        needs.SLOWER_DRIVE: f"Too few readings so far: drive these {whole} at "
-        f"{speed(max_speed_km_h)} or less, on {occasions}.",
-        needs.FIRST_DRIVE: f"Not yet measured: drive any part of these {whole} on {occasions}.",
+        doubts.ANOTHER_OCCASION: f"Drive these {whole} on {more}.",
+        doubts.MORE_LENGTH: f"Too short so far: drive all {whole} along the line, on {occasions}.",
+        doubts.SLOWER_DRIVE: f"Too few scans so far: drive these {whole} {slowly}, on {occasions}.",
+        doubts.ANOTHER_ROAD: f"This road only crosses: drive one along the line, on {occasions}.",
+        doubts.FIRST_DRIVE: f"Not yet measured: drive any part of these {whole} on {occasions}.",
     }[task.need]
     if np.isnan(task.excess_db):
         return advice
-    source = "Predicted" if task.need == needs.FIRST_DRIVE else "Measured"
+    source = "Predicted" if task.need == doubts.FIRST_DRIVE else "Measured"
     return f"{advice} {source} up to {task.excess_db:.1f} dB over the limit."
+
+
+def _without_a_route(findings: Findings) -> list[str]:
+    """The doubts and blind spots that no drive on a known road would lift, each with its cure."""
+    spots = findings.blind_spots.itertuples()
+    return [
+        *(f"Doubt. {x}" for x in answer.doubts(findings) if not doubts.DOUBTS[x.cause].needs),
+        *(f"Blind spot. {x.text} {x.cure}" for x in spots if not doubts.BLIND_SPOTS[x.cause].needs),
+    ]
 
 
 def speed(km_h: float) -> str:

@@ -4,48 +4,87 @@ import numpy as np
 import pandas as pd
 
 from analyzer.case.case import Case
+from analyzer.doubts import (
+    ANOTHER_OCCASION,
+    ANOTHER_ROAD,
+    BLIND_SPOTS,
+    DOUBTS,
+    FIRST_DRIVE,
+    MORE_LENGTH,
+    SLOWER_DRIVE,
+)
 from analyzer.findings import Findings
+from analyzer.method.s07_roads.legs import STEEPEST_ROAD_DEG
+from analyzer.plan.cover import road_cover
 
-ANOTHER_OCCASION = "another occasion"
-MORE_LENGTH = "more length"
-SLOWER_DRIVE = "a slower drive"
-FIRST_DRIVE = "a first drive"
-
-COLUMNS = ["line_km", "start_m", "end_m", "need", "occasions_needed", "excess_db"]
+_PLACE = ["line_km", "start_m", "end_m", "road", "road_start_m", "road_end_m"]
+COLUMNS = [*_PLACE, "need", "occasions_needed", "excess_db", "why"]
+NO_ROAD = -1
 PREDICTION_STEP_M = 100.0
 _OVERLAP_M = 25.0
 
 
 def measured_tasks(findings: Findings) -> pd.DataFrame:
-    """A row for each segment that lacks something.
+    """A row for each piece of road that lacks an occasion, length or scans.
 
     `excess_db` is the highest median over the limit of a cell that is not the complainant's own
     and supports no complaint there yet; NaN if none is above.
     """
-    case, table = findings.case, findings.findings
+    case, table, segments = findings.case, findings.findings, findings.segments
     rule = case.agreement.complaint
     medians = findings.medians.join(table[["segment", "origin", "verdict"]], on="finding")
     open_ = medians["above"] & ~medians["excused"] & (medians["origin"] != case.complainant)
     open_ &= medians["verdict"] != "exceeded"
-    above = medians[open_].assign(
-        excess_db=lambda rows: rows["median_dbuv_m"] - rows["limit_dbuv_m"],
-        shown=lambda rows: rows.groupby("finding")["counts"].transform("sum"),
-    )
+    above = medians[open_].assign(shown=lambda x: x.groupby("finding")["counts"].transform("sum"))
     strongest = above.groupby("segment").agg({"excess_db": "max", "shown": "min"})
-    segments = findings.segments.join(strongest)
-    longest_m = medians["range_m"].mask(medians["crosses"], 0).groupby(medians["segment"]).max()
+    strong = segments.join(strongest, how="inner").reset_index()
 
-    strong, scrap = segments["excess_db"].notna(), segments["occasions"] == 0
-    settled = segments["occasions"] >= rule.min_occasions
-    # A weak scrap at the end of a finished stretch is only where the car turned.
-    stub = scrap & ~strong & _touches(segments, ~scrap, case.method.max_hole_m)
-    tasks = segments.assign(
-        need=np.select(
-            [~scrap, longest_m < rule.min_range_m], [ANOTHER_OCCASION, MORE_LENGTH], SLOWER_DRIVE
-        ),
-        occasions_needed=rule.min_occasions - segments["shown"].fillna(segments["occasions"]),
+    # Where nothing is strong, a road is done once any channel has its occasions.
+    weak = road_cover(segments)
+    weak = weak[(weak["occasions"] < rule.min_occasions) & ~weak["segment"].isin(strong["segment"])]
+    is_on_a_road_that_counts = weak["road"].isin(segments["road"][segments["occasions"] > 0])
+    is_turn = (
+        is_on_a_road_that_counts & (weak["occasions"] == 0) & (weak["road_m"] < rule.min_range_m)
     )
-    return tasks.loc[(strong | ~settled) & ~stub, COLUMNS]
+    weak = weak[~is_turn & (weak["angle_deg"] <= STEEPEST_ROAD_DEG)]
+
+    tasks = pd.concat([strong, weak], ignore_index=True)
+    longest_m = tasks["segment"].map(medians.groupby("segment")["range_m"].max())
+    crosses = tasks["angle_deg"] > STEEPEST_ROAD_DEG
+    tasks = tasks.assign(
+        need=np.select(
+            [tasks["occasions"] > 0, crosses, longest_m < rule.min_range_m],
+            [ANOTHER_OCCASION, ANOTHER_ROAD, MORE_LENGTH],
+            SLOWER_DRIVE,
+        ),
+        occasions_needed=rule.min_occasions - tasks["shown"].fillna(tasks["occasions"]),
+        why="",
+    )
+    return tasks.loc[~(crosses & findings.complaint_supported), COLUMNS]
+
+
+def lifting_tasks(findings: Findings) -> pd.DataFrame:
+    """A row for each segment where a drive would lift a doubt or a blind spot."""
+    doubts = findings.doubts.join(findings.findings[["segment", "margin_db"]], on="finding")
+    doubts = doubts.assign(
+        need=[DOUBTS[cause].needs for cause in doubts["cause"]],
+        why=[f"Doubt: {x.text} {x.cure}" for x in doubts.itertuples()],
+        excess_db=doubts["margin_db"],
+    )
+    spots = findings.blind_spots[findings.blind_spots["cause"] != "once"]  # a measured task
+    spots = spots.assign(
+        need=[BLIND_SPOTS[cause].needs for cause in spots["cause"]],
+        why=[f"Blind spot: {x.text} {x.cure}" for x in spots.itertuples()],
+        excess_db=np.nan,
+        segment=spots["segments"],
+    ).explode("segment")
+    tasks = pd.concat([x[["segment", "need", "why", "excess_db"]] for x in (doubts, spots)])
+    tasks = tasks[tasks["need"] != ""].astype({"segment": int, "excess_db": float})
+    tasks = tasks.join(findings.segments[_PLACE], on="segment")
+    required = findings.case.agreement.complaint.min_occasions
+    return tasks.assign(occasions_needed=np.where(tasks["need"] == ANOTHER_OCCASION, 1, required))[
+        COLUMNS
+    ]
 
 
 def predicted_tasks(field: pd.DataFrame, findings: Findings | None, case: Case) -> pd.DataFrame:
@@ -59,8 +98,10 @@ def predicted_tasks(field: pd.DataFrame, findings: Findings | None, case: Case) 
             "need": FIRST_DRIVE,
             "occasions_needed": case.agreement.complaint.min_occasions,
             "excess_db": over["field_dbuv_m"] - over["limit_dbuv_m"],
+            "why": "",
         }
     )
+    tasks = tasks.assign(road=NO_ROAD, road_start_m=tasks["start_m"], road_end_m=tasks["end_m"])
     if findings is None:
         return tasks
     driven = np.zeros(len(over), dtype=bool)
@@ -72,26 +113,29 @@ def predicted_tasks(field: pd.DataFrame, findings: Findings | None, case: Case) 
 
 
 def merge_tasks(tasks: pd.DataFrame, case: Case) -> pd.DataFrame:
-    """Join neighbours with the same need, over all channels; the most pressing first."""
-    kind = ["line_km", "need", "strong"]
-    tasks = tasks.assign(strong=tasks["excess_db"].notna()).sort_values([*kind, "start_m"])
-    reached_m = tasks.groupby(kind)["end_m"].cummax().groupby([tasks[x] for x in kind]).shift()
-    begins = ~(tasks["start_m"] - reached_m <= case.method.max_hole_m)
-    merged = tasks.groupby(begins.cumsum()).agg(
-        line_km=("line_km", "first"),
-        start_m=("start_m", "min"),
-        end_m=("end_m", "max"),
-        need=("need", "first"),
-        occasions_needed=("occasions_needed", "max"),
-        excess_db=("excess_db", "max"),
+    """Join neighbours on one road with one need, over all channels; the most pressing first."""
+    kind = ["line_km", "road", "need", "strong"]
+    tasks = tasks.assign(strong=tasks["excess_db"].notna()).sort_values([*kind, "road_start_m"])
+    reached_m = tasks.groupby(kind)["road_end_m"].cummax().groupby([tasks[x] for x in kind]).shift()
+    number = (~(tasks["road_start_m"] - reached_m <= case.method.max_hole_m)).cumsum()
+    merged = tasks.groupby(number).agg(
+        dict.fromkeys(["line_km", "road", "need"], "first")
+        | dict.fromkeys(["start_m", "road_start_m"], "min")
+        | dict.fromkeys(["end_m", "road_end_m", "occasions_needed", "excess_db"], "max")
     )
+    reasons = tasks[tasks["why"] != ""].sort_values("excess_db", ascending=False, kind="stable")
+    merged["why"] = reasons["why"].groupby(number).first().reindex(merged.index, fill_value="")
+
     # A new drive overlaps the old ends, so that what they share is still long enough.
     wanted_m = case.agreement.complaint.min_range_m + case.method.max_hole_m
-    pad_m = ((wanted_m - (merged["end_m"] - merged["start_m"])) / 2).clip(lower=_OVERLAP_M)
+    lacking_m = wanted_m - (merged["road_end_m"] - merged["road_start_m"])
+    pad_m = (lacking_m / 2).clip(lower=_OVERLAP_M)
     lengths_m = {km: _length_m(case, km) for km in merged["line_km"].unique()}
     merged = merged.assign(
         start_m=(merged["start_m"] - pad_m).clip(lower=0),
         end_m=(merged["end_m"] + pad_m).clip(upper=merged["line_km"].map(lengths_m)),
+        road_start_m=merged["road_start_m"] - pad_m,
+        road_end_m=merged["road_end_m"] + pad_m,
         occasions_needed=merged["occasions_needed"].astype(int),
         rank=np.select([merged["need"] == FIRST_DRIVE, merged["excess_db"].notna()], [1, 0], 2),
     )
@@ -102,12 +146,3 @@ def merge_tasks(tasks: pd.DataFrame, case: Case) -> pd.DataFrame:
 def _length_m(case: Case, line_km: float) -> float:
     line = case.border.line_at(case.complainant, line_km)
     return line.length_m if line else 0.0
-
-
-def _touches(segments: pd.DataFrame, others: pd.Series, within_m: float) -> pd.Series:
-    """Whether each segment has one of `others` as its neighbour on the same line and channel."""
-    channel = segments.assign(other=others).groupby(["line_km", "technology", "frequency_mhz"])
-    before, after = channel[["end_m", "other"]].shift(), channel[["start_m", "other"]].shift(-1)
-    return (before["other"].eq(True) & (segments["start_m"] - before["end_m"] <= within_m)) | (
-        after["other"].eq(True) & (after["start_m"] - segments["end_m"] <= within_m)
-    )

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analyzer.case.case import Case
+from analyzer.case.limits import limits_on
 from analyzer.prediction.area import area_of
-from analyzer.prediction.limits import limits_on
 from analyzer.prediction.model import Model, ended_terrain
 from analyzer.prediction.survey import Survey
 from analyzer.progress import Progress, silent

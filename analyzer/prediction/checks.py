@@ -5,10 +5,10 @@ import math
 from dataclasses import dataclass
 
 from analyzer.case.case import Case
+from analyzer.case.limits import limits_on
 from analyzer.case.station import Station
 from analyzer.geometry.earth import length_m, to_points
 from analyzer.prediction.area import area_of
-from analyzer.prediction.limits import limits_on
 from analyzer.prediction.model import Model
 from analyzer.prediction.search import Peak, find_peak
 from analyzer.prediction.survey import Survey

@@ -3,8 +3,8 @@
 import numpy as np
 
 from analyzer.case.station import Station
+from analyzer.comparison import Meaning, Profile, Term
 from analyzer.prediction.antenna import describe_antenna
-from analyzer.prediction.comparison import Meaning, Profile, Term
 from analyzer.prediction.model import Model, Source
 from predict.p452.result import BasicLoss
 from predict.site import elevation_deg

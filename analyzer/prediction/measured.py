@@ -1,4 +1,4 @@
-"""Step 9: P.452 where the receiver was, and how the measurements compare with it."""
+"""P.452 where the receiver was, and how the measurements compare with it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ import pandas as pd
 from analyzer.arrays import Floats, Integers, runs
 from analyzer.case.case import Case
 from analyzer.case.station import Station
+from analyzer.comparison import Comparison
 from analyzer.findings import CELL, VERDICTS, Input
 from analyzer.prediction import explain
-from analyzer.prediction.comparison import Comparison
 from analyzer.prediction.model import Model, Source
 from analyzer.progress import Progress, silent
 from predict.site import elevation_deg
@@ -175,6 +175,8 @@ def _compare_cell(
         difference_db=difference_db,
         spread_db=float(np.ptp(np.percentile(levels_db, [25, 75]))) if has_spread else None,
         reduction_db=reduction_db,
+        heard=bool(len(levels_db)),
+        within=bool(len(medians) and (medians["within"] | medians["excused"]).all()),
         predicted_reduction_db=excess_db if is_foreign and excess_db > 0 else 0.0,
         meaning=meaning,
         sentences=sentences,

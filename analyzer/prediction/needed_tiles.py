@@ -7,10 +7,10 @@ import numpy as np
 
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
+from analyzer.case.limits import limits_on
 from analyzer.case.station import Station
 from analyzer.findings import Findings
 from analyzer.prediction.area import area_of
-from analyzer.prediction.limits import limits_on
 from analyzer.prediction.measured import receivers
 from analyzer.prediction.model import coast_raster
 from analyzer.prediction.network import chosen_stations

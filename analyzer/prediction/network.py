@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from analyzer.case.case import Case
+from analyzer.case.limits import today
 from analyzer.case.station import Station
 from analyzer.errors import InputError
 from analyzer.geometry.line import Located
 from analyzer.prediction.checks import StationCheck
 from analyzer.prediction.field_map import write_field_map
-from analyzer.prediction.limits import today
 from analyzer.prediction.model import Model, ended_terrain, listed
 from analyzer.prediction.workers import check_each
 from analyzer.progress import Progress, silent

@@ -6,8 +6,8 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from analyzer.comparison import rounded
 from analyzer.prediction.checks import LimitCheck, StationCheck
-from analyzer.prediction.comparison import rounded
 from analyzer.prediction.model import listed
 from analyzer.prediction.network import NetworkCheck
 

@@ -1,13 +1,16 @@
 """The findings in plain words, as the command line, the report and the desk all give them."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from analyzer.doubts import DOUBTS, UNKNOWN_ORIGINS
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
-from analyzer.steps import ledger, verdict
+from analyzer.method import ledger
+from analyzer.method import s12_verdict as verdict
+from analyzer.words import cell_name, counted, decimals_for, length, line_name, place, road_name
 
 VERDICT_WORDS = {
     "exceeded": "Exceeded",
@@ -22,51 +25,21 @@ BASIS_WORDS = {
     "declared": "declared in the case",
     "unknown": "unknown",
 }
-_NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six"]
-
-
-def cell_name(row: Any) -> str:
-    """For any row or object with a cell's three fields."""
-    if row.pci == NONE:
-        return f"band power at {row.frequency_mhz:.7g} MHz"
-    return f"{row.technology} PCI {row.pci} on {row.frequency_mhz:.7g} MHz".strip()
-
-
-def line_name(line_km: float) -> str:
-    return f"the {line_km:g} km line" if line_km else "the border"
-
-
-def place(row: Any) -> str:
-    return f"km {row.start_m / 1000:.3f} to {row.end_m / 1000:.3f} of {line_name(row.line_km)}"
-
-
-def length(metres: float) -> str:
-    return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.1f} km"
-
-
-def counted(number: int, noun: str) -> str:
-    figure = _NUMBER_WORDS[number] if number < len(_NUMBER_WORDS) else f"{number:,}"
-    return f"{figure} {noun}{'' if number == 1 else 's'}"
-
-
-def decimals_for(margin_db: float) -> int:
-    """One, or more where one would show a margin as none."""
-    return next((n for n in range(1, 7) if round(margin_db, n)), 1)
 
 
 def covered_m(rows: pd.DataFrame) -> float:
-    """The length of line that these findings or stretches cover, overlaps counted once."""
-    ordered = rows.sort_values(["line_km", "start_m"])
-    reached_m = ordered.groupby("line_km")["end_m"].cummax().groupby(ordered["line_km"]).shift()
-    fresh_m = ordered["end_m"] - ordered["start_m"].clip(lower=reached_m.fillna(0))
+    """The road that these segments, findings or stretches cover, overlaps counted once."""
+    ordered = rows.sort_values(["road", "road_start_m"])
+    reached_m = ordered.groupby("road")["road_end_m"].cummax().groupby(ordered["road"]).shift()
+    fresh_m = ordered["road_end_m"] - ordered["road_start_m"].clip(lower=reached_m.fillna(0))
     return float(fresh_m.clip(lower=0).sum())
 
 
 def supporting(findings: Findings) -> pd.DataFrame:
-    """The findings that support the complaint, the greatest margin first."""
+    """The findings that support the complaint, the firm ones first, then by margin."""
     table = findings.findings[findings.findings["supports_complaint"]]
-    keys = ["margin_db", "stretch", "occasions"]
-    return table.sort_values(keys, ascending=[False, True, False], kind="stable")
+    keys = ["firm", "margin_db", "stretch", "occasions"]
+    return table.sort_values(keys, ascending=[False, False, True, False], kind="stable")
 
 
 def accused(findings: Findings) -> list[pd.DataFrame]:
@@ -90,15 +63,66 @@ def headline(findings: Findings) -> list[str]:
     sources = supported.drop_duplicates([*CELL, "station"])
     noun = "source" if (sources["pci"] == NONE).any() else "cell"  # band power names no cell
     rule = case.agreement.complaint
+    firmness = "and it is firm" if findings.complaint_firm else "but it is not firm"
+    largest = "largest" if worst.max_margin_db == supported["margin_db"].max() else "largest firm"
     return [
-        f"The measurements support a complaint against {neighbour}.",
+        f"The measurements support a complaint against {neighbour}, {firmness}.",
         f"{counted(len(sources), noun).capitalize()} in {neighbour} exceeded the limit along "
         f"{length(covered_m(supported))} in all, at {rule.antenna_height_m:g} m above the ground "
         f"and on at least {counted(rule.min_occasions, 'occasion')}.",
-        f"The largest excess reached on {counted(rule.min_occasions, 'occasion')} is "
-        f"{_db(worst.max_margin_db)} over {worst.limit_dbuv_m:g} {_unit(findings)}, "
-        f"from {cell_name(worst)}, within {place(worst)}.",
+        f"The {largest} excess reached on {counted(rule.min_occasions, 'occasion')} is "
+        f"{_db(worst.max_margin_db)} over {worst.limit_dbuv_m:g} {case.agreement.unit}, "
+        f"from {cell_name(worst)}, within {place(worst)}, on {road_name(worst)}.",
     ]
+
+
+class Remark(NamedTuple):
+    """A doubt or a blind spot. The cure is not for a complaint's recipient."""
+
+    kind: str
+    cause: str
+    text: str
+    cure: str
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.cure}"
+
+
+def doubts(findings: Findings) -> list[Remark]:
+    """Each cause of doubt once, in the words for the gravest finding that has it."""
+    ranked = supporting(findings)
+    rank = pd.Series(range(len(ranked)), ranked.index)
+    table = findings.doubts.assign(rank=findings.doubts["finding"].map(rank))
+    remarks = []
+    for _, own in table.sort_values("rank", kind="stable").groupby("cause", sort=False):
+        first = next(own.itertuples())
+        finding = next(ranked.loc[[first.finding]].itertuples())
+        others = f", and {counted(len(own) - 1, 'other finding')}" if len(own) > 1 else ""
+        scope = f"{cell_name(finding)} at km {finding.start_m / 1000:.3f}{others}"
+        remarks.append(
+            Remark(
+                first.kind,
+                first.cause,
+                f"{first.kind.capitalize()} ({scope}): {first.text}",
+                first.cure,
+            )
+        )
+    return remarks
+
+
+def doubts_heading(findings: Findings) -> str:
+    """Beside a firm finding, doubts about others do not touch the complaint."""
+    return "Doubts about other findings" if findings.complaint_firm else "Doubts"
+
+
+def blind_spots(findings: Findings) -> list[Remark]:
+    return [Remark(x.kind, x.cause, x.text, x.cure) for x in findings.blind_spots.itertuples()]
+
+
+def origin_question(row: Any) -> str:
+    """For a finding of unknown origin: why, and what would settle it."""
+    cause = UNKNOWN_ORIGINS.get(row.origin_note)
+    return f"{cause.says} {cause.cure}" if cause else ""
 
 
 def missing(findings: Findings) -> list[str]:
@@ -114,12 +138,12 @@ def missing(findings: Findings) -> list[str]:
     strong = table.index.isin(medians["finding"][medians["above"]])
     unexcused = medians[medians["above"] & ~medians["excused"]]
     excused = strong & ~table.index.isin(unexcused["finding"])
-    uncounted = table.index.isin(unexcused["finding"][~unexcused["counts"]])
+    uncounted = table.index.isin(unexcused["finding"][~unexcused["counts"] & ~unexcused["held"]])
     once, crosses = table["verdict"] == "exceeded_once", table["reason"] == verdict.CROSSES
     required = counted(rule.min_occasions, "occasion")
     uncovered = (
         f"was not driven well enough: an occasion needs {rule.min_range_m:g} m along the line, "
-        f"{case.method.min_votes} votes and no hole over {case.method.max_hole_m:g} m"
+        f"{case.method.min_votes} scans and no hole over {case.method.max_hole_m:g} m"
     )
     lacks = [
         (
@@ -129,8 +153,7 @@ def missing(findings: Findings) -> list[str]:
         ),
         (
             open_ & exceeded & unknown,
-            "exceeds the limit, but its country is not known: add it to the station list or "
-            "decode its MCC, or for band power declare the source",
+            "exceeds the limit, but its country is not known",
         ),
         (
             open_ & (excused | exceeded & (table["coordination"] != "")),
@@ -144,6 +167,10 @@ def missing(findings: Findings) -> list[str]:
         (
             open_ & uncounted & ~exceeded & ~crosses,
             f"was strong on an occasion that {uncovered}",
+        ),
+        (
+            open_ & table.index.isin(medians["finding"][medians["held"]]) & ~exceeded & strong,
+            "has a median that one held value decides, which does not count",
         ),
         (
             open_ & crosses & (strong | (not findings.complaint_supported)),
@@ -169,9 +196,12 @@ def missing(findings: Findings) -> list[str]:
                 f"was measured on fewer than {required}",
             ),
             (open_ & table["reason"].isin([verdict.TOO_SHORT, verdict.TOO_THIN]), uncovered),
+            (open_ & (table["reason"] == verdict.HELD_VALUE), "has only a value that was held"),
             (open_ & (table["reason"] == verdict.NO_LIMIT), "has no limit in the agreement"),
             (domestic & domestic.all() & ~strong.any(), f"is {home}'s own"),
         ]
+        if not any(rows.any() for rows, _ in lacks):
+            lacks.append((table["verdict"].notna(), "supports no complaint"))
     return [_about(table[rows], lack) for rows, lack in lacks if rows.any()]
 
 
@@ -206,10 +236,11 @@ def _extent(findings: Findings) -> str:
     used, total = findings.logs["used"].sum(), len(findings.readings)
     if not used:
         return f"The evidence is insufficient: none of the {total:,} readings can be used."
+    spots = len(findings.blind_spots)
     return (
         f"{used:,} of {total:,} readings were used, from "
         f"{counted(len(findings.occasions), 'occasion')} along "
-        f"{length(covered_m(findings.segments))}."
+        f"{length(covered_m(findings.segments))} of road, with {counted(spots, 'blind spot')}."
     )
 
 
@@ -236,6 +267,7 @@ def _why_nothing_counts(findings: Findings) -> str:
         ledger.WRONG_HEIGHT: "No drive in the band had its antenna at "
         f"{agreement.complaint.antenna_height_m:g} m; a screening (--screening) shows such drives, "
         "but cannot support a complaint.",
+        ledger.BEFORE_SINCE: f"No reading in the band is from {findings.since} or later.",
         ledger.BEFORE_AGREEMENT: f"The readings predate the agreement ({agreement.in_force}).",
         ledger.OTHER_BAND: "No reading lies in the band {:g}-{:g} MHz.".format(*agreement.band_mhz),
     }
@@ -248,10 +280,6 @@ def _db(value: float) -> str:
     return f"{value:.{decimals_for(value)}f} dB"
 
 
-def _unit(findings: Findings) -> str:
-    return f"dB(µV/m)/{findings.case.agreement.reference_bandwidth_mhz:g} MHz"
-
-
 _MOST_LINES = 10
 
 
@@ -262,6 +290,8 @@ def answer_text(findings: Findings) -> str:
     verdicts = findings.findings["verdict"].value_counts()
     sections = [
         "\n".join(sentences),
+        _section(doubts_heading(findings), map(str, doubts(findings)), most=len(DOUBTS)),
+        _section("Blind spots", map(str, blind_spots(findings))),
         _section("Where the limit is exceeded", map(_stretch, supported.itertuples())),
         _section("Missing", [x for x in missing(findings) if x not in sentences]),
         _section("PCIs", wrong_pcis(findings)),
@@ -300,10 +330,9 @@ def _section(title: str, items: Iterable[str], most: int = _MOST_LINES) -> str:
 
 def _stretch(row: Any) -> str:
     basis = f"station {row.station}" if row.origin_basis == "station" else None
-    doubt = "" if row.beyond_uncertainty else ", within the uncertainty"
     return (
-        f"{cell_name(row)} ({basis or BASIS_WORDS[row.origin_basis]}): {place(row)}, "
-        f"by up to {_db(row.max_margin_db)}{doubt}"
+        f"{cell_name(row)} ({basis or BASIS_WORDS[row.origin_basis]}): {place(row)}, on "
+        f"{road_name(row)}, by up to {_db(row.max_margin_db)}, {'firm' if row.firm else 'not firm'}"
     )
 
 

@@ -9,16 +9,27 @@ import pandas as pd
 
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
-from analyzer.report.answer import headline, missing
+from analyzer.report.answer import blind_spots, headline, missing, origin_question
 
 FORMAT = 1
 
 _FINDING = [
     "line_km", "start_m", "end_m", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
     "verdict", "reason", "margin_db", "beyond_uncertainty", "coordination", "supports_complaint",
-    "wrong_pci", "predicted_10_dbuv_m", "predicted_50_dbuv_m", "lat", "lon",
+    "wrong_pci", "predicted_10_dbuv_m", "predicted_50_dbuv_m", "lat", "lon", "firm", "road",
+    "road_m", "depth_m",
 ]  # fmt: skip
-_MEDIAN = ["id", "median_dbuv_m", "range_m", "votes", "detected", "limit_dbuv_m"]
+_MEDIAN = [
+    "id",
+    "median_dbuv_m",
+    "range_m",
+    "votes",
+    "detected",
+    "limit_dbuv_m",
+    "upper_dbuv_m",
+    "measurements",
+    "held",
+]
 _DECIMALS = 6
 
 
@@ -49,6 +60,9 @@ def _summary(findings: Findings) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "complaint_supported": findings.complaint_supported,
+        "complaint_firm": findings.complaint_firm,
+        "blind_spots": [{"kind": x.kind, "text": str(x)} for x in blind_spots(findings)],
+        "since": findings.since and findings.since.isoformat(),
         "screening": findings.screening,
         "made_up": case.settings.made_up,
         "agreement": case.agreement.name,
@@ -69,13 +83,24 @@ def _summary(findings: Findings) -> dict[str, Any]:
 
 def _findings(findings: Findings) -> list[str]:
     medians = findings.medians.rename(columns={"occasion": "id"})
+    table, doubts = findings.findings, findings.doubts
     nested = {
+        "doubts": doubts[["finding", "kind"]].assign(text=doubts["text"] + " " + doubts["cure"]),
         "occasions": medians.loc[medians["counts"], ["finding", *_MEDIAN]],
         "other_occasions": medians.loc[~medians["counts"], ["finding", *_MEDIAN]],
     }
     if findings.robustness is not None:
         nested["robustness"] = findings.robustness.sort_values("finding", kind="stable")
-    objects = _objects(findings.findings[_FINDING])
+    questions = {
+        x.origin_note: origin_question(x) for x in table.drop_duplicates("origin_note").itertuples()
+    }
+    objects = _objects(table[_FINDING].assign(origin_question=table["origin_note"].map(questions)))
+    paths = [
+        json.dumps(x.tolist(), separators=(",", ":")) for x in findings.paths(findings.segments)
+    ]
+    objects = [
+        f'{x[:-1]},"path":{paths[n]}}}' for x, n in zip(objects, table["segment"], strict=True)
+    ]
     for key, rows in nested.items():
         inner = _objects(rows.drop(columns="finding"))
         bounds = rows["finding"].searchsorted(np.arange(len(objects) + 1)).tolist()

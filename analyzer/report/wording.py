@@ -15,6 +15,9 @@ from analyzer.schema import Settings, read_settings
 
 WORDING_VARIABLE = "BORDERFIELD_WORDING"
 
+_RETIRED = ("complaint.uncertain",)
+"""No longer printed, but an administration's file may have them."""
+
 
 class _Tables(Settings):
     model_config = ConfigDict(extra="allow")
@@ -46,12 +49,12 @@ def load_wording(case: Case, own_file: Path | None) -> Wording:
         "complainant_country": agreement.country(case.complainant),
         "neighbour_country": agreement.country(case.neighbour),
         "agreement": agreement.name,
-        "limit_unit": f"dB(µV/m)/{agreement.reference_bandwidth_mhz:g} MHz",
+        "limit_unit": agreement.unit,
     }
     folder = TEMPLATES / "report"
     texts = _read(folder / "text.toml") | _read(folder / "appendix10.toml")
     if own_file:
-        own = _read(own_file)
+        own = {key: text for key, text in _read(own_file).items() if key not in _RETIRED}
         for key, text in own.items():
             _check(key, Template(text), texts, set(common), own_file)
         texts |= own

@@ -102,7 +102,7 @@ def _about_case(case: LoadedCase) -> dict[str, Any]:
         "countries": {party: agreement.country(party) for party in agreement.parties},
         "complainant": agreement.country(case.complainant),
         "neighbour": agreement.country(case.neighbour),
-        "unit": f"dB(µV/m)/{agreement.reference_bandwidth_mhz:g} MHz",
+        "unit": agreement.unit,
         "time_percent": agreement.time_percent,
         "coordination_rule": agreement.coordination.model_dump(),
         "stations": [[station.country, station.id] for station in case.stations],
@@ -113,6 +113,10 @@ def _about_findings(findings: Findings) -> dict[str, Any]:
     headline = answer.headline(findings)
     return {
         "complaint_supported": findings.complaint_supported,
+        "complaint_firm": findings.complaint_firm,
+        "doubts": [for_the_page(x) for x in answer.doubts(findings)],
+        "doubts_heading": answer.doubts_heading(findings),
+        "blind_spots": [for_the_page(x) for x in answer.blind_spots(findings)],
         "headline": [for_the_page(x) for x in headline],
         "missing": [for_the_page(x) for x in answer.missing(findings) if x not in headline],
         "wrong_pcis": answer.wrong_pcis(findings),
@@ -145,7 +149,13 @@ def _plan(
         return {"plan_error": for_the_page(error)}
     write_whole(folder / results.PLAN_GPX, plan_gpx(plan).encode())
     about = {
-        "tasks": records(plan.tasks.assign(number=range(1, len(plan.tasks) + 1))),
+        "tasks": records(
+            plan.tasks.assign(
+                number=range(1, len(plan.tasks) + 1),
+                advice=[for_the_page(x) for x in plan.tasks["advice"]],
+            )
+        ),
+        "lifts": [for_the_page(text) for text in plan.lifts],
         "routes": [points(*route) for route in plan.routes],
         "without_tasks": without_tasks(plan),
         "rules": rules_of_the_drive(plan),
@@ -156,13 +166,18 @@ def _plan(
 
 def _write_tables(findings: Findings, folder: Path) -> None:
     folder.mkdir()
-    used = findings.readings.loc[findings.readings["set_aside"].isna(), _READING + _LEVELS]
+    votes = findings.votes  # in order of segment, so that one lies in few row groups
+    voting = findings.readings[_READING + _LEVELS].iloc[votes["reading"]]
+    doubts = findings.doubts
     tables = {
         "segments": findings.segments.rename_axis("segment").reset_index(),
         "stretches": findings.stretches.rename_axis("stretch").reset_index(),
         "findings": findings.findings.rename_axis("finding").reset_index(),
         "medians": findings.medians,
-        "readings": used.sort_values("chainage_m"),  # so a segment lies in few row groups
+        "doubts": doubts.assign(
+            cure=doubts["cure"].map({x: for_the_page(x) for x in set(doubts["cure"])})
+        ),
+        "readings": voting.assign(segment=findings.steps["segment"].to_numpy()[votes["step_row"]]),
     }
     for name, table in tables.items():
         table.to_parquet(folder / f"{name}.parquet", index=False, row_group_size=100_000)

@@ -8,6 +8,7 @@ from django import template
 from django.conf import settings
 from django.http import HttpRequest
 
+from analyzer import words
 from analyzer.report import answer
 from analyzer.version import __version__
 
@@ -28,6 +29,16 @@ def cell_name(row: dict[str, Any]) -> str:
 @register.filter
 def place(row: dict[str, Any]) -> str:
     return answer.place(SimpleNamespace(**row))
+
+
+@register.filter
+def road_name(row: dict[str, Any]) -> str:
+    return words.road_name(SimpleNamespace(**row))
+
+
+@register.filter
+def origin_question(row: dict[str, Any]) -> str:
+    return answer.origin_question(SimpleNamespace(**row))
 
 
 @register.filter

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from analyzer.case.case import Case
 from analyzer.findings import Findings
+from analyzer.plan import drive_cover, road_cover
 from analyzer.prediction.coast import COAST_CREDIT, sea_within
 from analyzer.report import answer
 
@@ -27,6 +28,7 @@ def map_layers(case: Case, findings: Findings | None, drive_ids: list[int]) -> d
         "inner": [points(*part) for line in inner if line for part in line.parts()],
         "stations": [{"id": one.id, "at": [one.lat, one.lon]} for one in case.stations],
         "segments": _segments(findings) if findings else [],
+        "cover": _cover(findings, road_cover(findings.segments)) if findings else [],
         "drives": _drives(findings, drive_ids) if findings else {},
     }
     places = [point for one in layers["segments"] for point in one["line"]]
@@ -44,35 +46,40 @@ def _segments(findings: Findings) -> list[dict[str, Any]]:
     """Each with its gravest finding; the mildest come first, so that the gravest lie on top."""
     case = findings.case
     gravest = findings.findings.sort_values("stretch").drop_duplicates("segment")
-    gravest["occasions"] = gravest["segment"].map(findings.segments["occasions"])
-    required = case.agreement.complaint.min_occasions
     drawn = []
-    for row in gravest[::-1].itertuples():
-        line = case.border.line_at(case.complainant, row.line_km)
-        assert line, "the segment lies on it"
+    for row, path in zip(gravest[::-1].itertuples(), findings.paths(gravest[::-1]), strict=True):
         is_other = row.verdict.startswith("exceeded") and (
             row.origin == case.complainant or row.verdict == "exceeded"
         )
         drawn.append(
             {
                 "id": row.segment,
-                "line": points(*line.between(row.start_m, row.end_m)),
+                "line": points(*path.T[::-1]),
                 "place": answer.place(row),
-                "verdict": "supports"
+                "kind": "supports"
                 if row.supports_complaint
                 else "other"
                 if is_other
                 else row.verdict,
-                "finding": f"{answer.VERDICT_WORDS[row.verdict]}: {answer.cell_name(row)}",
-                "cover": "enough"
-                if row.occasions >= required
-                else "some"
-                if row.occasions
-                else "none",
-                "occasions": f"Occasions that count: {row.occasions}",
+                "words": f"{answer.VERDICT_WORDS[row.verdict]}: {answer.cell_name(row)}"
+                + (", firm" if row.firm else ", not firm") * row.supports_complaint,
             }
         )
     return drawn
+
+
+def _cover(findings: Findings, pieces: pd.DataFrame) -> list[dict[str, Any]]:
+    required = findings.case.agreement.complaint.min_occasions
+    return [
+        {
+            "id": row.segment,
+            "line": points(*path.T[::-1]),
+            "place": answer.place(row),
+            "kind": "enough" if row.occasions >= required else "some" if row.occasions else "none",
+            "words": f"Occasions that count: {row.occasions}",
+        }
+        for row, path in zip(pieces.itertuples(), findings.paths(pieces), strict=True)
+    ]
 
 
 def _drives(findings: Findings, drive_ids: list[int]) -> dict[int, dict[str, Any]]:
@@ -104,6 +111,10 @@ def _drives(findings: Findings, drive_ids: list[int]) -> dict[int, dict[str, Any
             "used": points(used["lat"], used["lon"]),
             "aside": points(aside["lat"], aside["lon"]),
             "border": points(*nearest),
+            "cover": _cover(
+                findings,
+                drive_cover(findings, [n for n, x in enumerate(drive_ids) if x == drive_id]),
+            ),
         }
     return drives
 

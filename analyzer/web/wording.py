@@ -18,8 +18,12 @@ DRIVE_WORDS = {
     "cable_loss_db": ("Cable loss", ""),
     "calibration_date": ("Calibrated on", ""),
     "uncertainty_db": ("Expanded uncertainty", "At 95 %, of the whole measuring chain."),
-    "noise_floor_dbm": ("Noise floor", "The band power that is logged with no signal."),
+    "noise_floor_dbm": (
+        "Noise floor",
+        "The weakest RSRP that it reports, or the band power that it logs with no signal.",
+    ),
     "noise_floor_dbuv_m": ("Noise floor", "The same, for a meter that logs field strength."),
+    "subcarrier_spacing_khz": ("Subcarrier spacing", "Of NR, 15 or 30, if the log does not say."),
     "timezone": ("Time zone of the logger's clock", "Such as Europe/Oslo, or UTC."),
     "date": ("Date on which the log starts", ""),
     "clock_offset_s": ("Clock correction", "Added to the log's times to give true time."),
@@ -60,6 +64,7 @@ _CURES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r'Add border = "line.geojson"': "Give its file under “Border”",
     r"in case\.toml, as in stations_crs = .*": "under “More about the stations”.",
     r"; a screening \(--screening\)[^.]*": "",
+    r"; if the station has changed, judge [^.]*": ", or exclude the drives from before a change",
     re.escape(FETCH_HINT): "Upload the tiles under Set-up.",
 }
 

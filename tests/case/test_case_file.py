@@ -6,13 +6,15 @@ import subprocess
 import sys
 from datetime import date
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import analyzer
 from analyzer import InputError
 from analyzer.case.case import load_case
-from tests.cases import two_days, write_case
+from tests.cases import position, two_days, write_case
 
 
 @pytest.mark.parametrize(
@@ -73,9 +75,10 @@ def test_no_reading_near_the_border_is_a_plain_insufficient(cli, tmp_path):
 
 def test_the_answer_comes_first(cli, tmp_path):
     lines = cli("analyze", write_case(tmp_path, two_days())).out.splitlines()
-    assert lines[0] == "The measurements support a complaint against Sweden."
+    assert lines[0] == "The measurements support a complaint against Sweden, but it is not firm."
     assert "13.0 dB over 32" in lines[2]
-    assert "NR PCI 200 on 3600 MHz, within km 1.000 to 1.405" in lines[2]
+    assert "NR PCI 200 on 3600 MHz, within km 1.000 to 1.400" in lines[2]
+    assert "rests on the PCI sets alone. Decode its MCC" in lines[5]
 
 
 def test_json_holds_the_contracts_keys(cli, tmp_path):
@@ -87,16 +90,56 @@ def test_json_holds_the_contracts_keys(cli, tmp_path):
     )
     finding = document["findings"][0]
     expected = {
-        "line_km": 0, "start_m": 1000, "end_m": 1105, "technology": "NR", "frequency_mhz": 3600,
-        "pci": 200, "origin": "SE", "origin_basis": "pci", "station": None, "limit_dbuv_m": 32,
+        "line_km": 0, "start_m": 1000.25, "end_m": 1106.25, "technology": "NR",
+        "frequency_mhz": 3600, "pci": 200, "origin": "SE", "origin_basis": "pci", "station": None,
+        "limit_dbuv_m": 32,
         "verdict": "exceeded", "margin_db": pytest.approx(13, abs=0.015),
         "beyond_uncertainty": True, "predicted_10_dbuv_m": None, "predicted_50_dbuv_m": None,
     }  # fmt: skip
     assert {key: finding[key] for key in expected} == expected
     assert [(x["id"], x["votes"], round(x["range_m"])) for x in finding["occasions"]] == [
-        (1, 21, 104),
-        (2, 21, 104),
+        (1, 27, 104),
+        (2, 27, 104),
     ]
+    assert (document["complaint_firm"], document["blind_spots"], finding["firm"]) == (
+        False,
+        [],
+        False,
+    )
+    assert [doubt["kind"] for doubt in finding["doubts"]] == ["origin"]
+    assert finding["road_m"] == pytest.approx(106, abs=0.01)
+    ends = np.column_stack(position([1000.25, 1106.25], 50)[::-1])
+    assert finding["path"] == pytest.approx(ends, abs=2e-6)
+
+
+RELEASED_COLUMNS = {
+    "logs": "file drive format total start end used",
+    "readings": "time lat lon technology frequency_mhz pci beam quantity level bandwidth_mhz mcc "
+    "accuracy_m line set_aside file drive field_dbuv_m noise_dbuv_m depth_m line_km chainage_m "
+    "occasion",
+    "occasions": "id start end readings",
+    "steps": "line_km technology frequency_mhz occasion step first_m last_m lat lon last_lat "
+    "last_lon depth_m time drive last_drive noise_dbuv_m segment counts",
+    "votes": "step_row pci field_dbuv_m readings",
+    "segments": "line_km technology frequency_mhz start_m end_m occasions common_m lat lon",
+    "findings": "segment line_km technology frequency_mhz start_m end_m occasions lat lon pci "
+    "origin origin_basis station wrong_pci limit_dbuv_m verdict reason margin_db "
+    "beyond_uncertainty coordination supports_complaint stretch predicted_10_dbuv_m "
+    "predicted_50_dbuv_m",
+    "medians": "finding occasion counts votes range_m crosses time depth_m noise_dbuv_m "
+    "uncertainty_db median_dbuv_m low_dbuv_m detected limit_dbuv_m coordination excused above",
+    "stretches": "line_km technology frequency_mhz pci origin origin_basis station limit_dbuv_m "
+    "verdict reason coordination supports_complaint wrong_pci lat lon start_m end_m segments "
+    "min_margin_db max_margin_db max_median_dbuv_m beyond_uncertainty",
+    "robustness": "finding choice holds margin_db",
+}
+
+
+@pytest.mark.parametrize("inside_m", [50, 5000])
+def test_the_tables_keep_every_column_of_release_0_1_0(tmp_path, inside_m):
+    findings = analyzer.analyze(write_case(tmp_path, two_days(inside_m=inside_m)), robustness=True)
+    for table, columns in RELEASED_COLUMNS.items():
+        assert set(columns.split()) <= set(getattr(findings, table)), table
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

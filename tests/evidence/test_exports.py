@@ -85,12 +85,26 @@ def test_plain_text_is_left_alone():
 def test_the_votes_give_the_medians_with_not_detected_ranked_lowest(findings):
     votes = table(findings, "votes.csv")
     assert votes["field_dbuv_m"].isna().equals(~votes["detected"])
-    assert votes.query("pci == @SELDOM_PCI")["detected"].sum() == 9  # 1000 to 1040 m, in 5 m steps
+    assert votes.query("pci == @SELDOM_PCI")["detected"].sum() == 11  # 1000 to 1040 m, every 4 m
     levels = votes["field_dbuv_m"].fillna(-1e9).groupby([votes["finding"], votes["occasion"]])
     medians = findings.medians.set_index(["finding", "occasion"])
     assert levels.size().to_dict() == medians["votes"].to_dict()
     expected = medians["median_dbuv_m"].fillna(-1e9).to_dict()
     assert levels.median().to_dict() == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_exports_carry_firmness_doubts_and_blind_spots(tmp_path):
+    doubted = analyze(write_case(tmp_path / "doubted", two_days()))
+    row = table(doubted, "findings.csv").iloc[0]
+    assert (row["firm"], row["doubts"]) == (False, "origin")
+    assert "PCI sets alone" in row["doubts_text"]
+    assert row["path"].startswith(f"LINESTRING ({position(1000.25, 50)[1]:.6f} ")
+    assert (
+        "but it is not firm" in json.loads(export_bytes(doubted, "findings.geojson"))["description"]
+    )
+    blind = analyze(write_case(tmp_path / "blind", two_days(pci=100)))
+    assert set(table(blind, "findings.csv")["blind_spots"]) == {"serving cell"}
+    assert "one cell a scan" in export_bytes(blind, "findings.kml").decode()
 
 
 def test_medians_over_readings_have_no_votes_for_not_detected(tmp_path):

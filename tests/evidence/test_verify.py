@@ -1,5 +1,6 @@
 import io
 import json
+import re
 from pathlib import Path
 
 import pypdf
@@ -43,6 +44,57 @@ def test_a_bundle_of_format_1_verifies_for_ever(cli):
     run = cli("verify", FORMAT_1)
     assert run.status == 0, run.out
     assert json.loads(members_of(FORMAT_1)["findings.json"])["complaint_supported"]
+
+
+def test_an_earlier_methods_bundle_is_shown_beside_todays_result(cli):
+    out = cli("verify", FORMAT_1).out
+    assert "Verified by today's method" in out
+    assert re.search(r"NR PCI 200 on 3600 MHz +km 1.000 to 1.130, \+15.1 dB +km 1.000 to", out)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("held-value", "is no longer accused"), ("best-beam", "the stated margin is 5.8 dB above")],
+)
+def test_an_earlier_finding_that_todays_method_overturns_is_not_verified(cli, name, words):
+    """Made-up data, bundled by release 0.1.0. Never write these files again."""
+    run = cli("verify", FORMAT_1.with_name(f"0.1.0-{name}.zip"))
+    assert run.status == 1
+    assert "NOT VERIFIED: 1 difference." in run.out and words in run.out
+    assert "The method has changed since Borderfield 0.1.0" in run.out
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        (
+            "findings.json",
+            '"margin_db":15.139189,"beyond',
+            '"margin_db":17,"beyond',
+            "does not follow from",
+        ),
+        ("findings.json", "15.1 dB over", "17.1 dB over", "does not state the largest excess"),
+        (
+            "findings.json",
+            '"complaint_supported": true',
+            '"complaint_supported": false',
+            "does not follow",
+        ),
+        ("findings.csv", ",exceeded,", ",within,", "is not as in findings.json"),
+        (LOG, "-123.6", "-123.7", "does not state the SHA-256 of logs/0.csv"),
+    ],
+)
+def test_an_earlier_methods_bundle_must_agree_with_itself(verify, name, old, new, words):
+    run = verify(rehashed(edited(members_of(FORMAT_1), name, old, new)))
+    assert run.status == 1
+    assert words in run.out
+
+
+def test_claiming_an_earlier_method_excuses_nothing(members, verify):
+    members = with_finding(members, lambda x: x.update(margin_db=x["margin_db"] + 1))
+    run = verify(with_json(members, "manifest.json", lambda manifest: manifest.pop("method")))
+    assert run.status == 1
+    assert "margin_db is stated as" in run.out
 
 
 def test_changed_missing_and_unlisted_members_are_each_named(members, verify):
@@ -111,6 +163,9 @@ def test_a_log_that_the_report_does_not_list_is_named(members, verify):
         (lambda x: x.update(supports_complaint=1), "supports_complaint is stated as 1"),
         (lambda x: x.update(pci=201), "PCI 201 on 3600 MHz from km 1.000 of the border: is stated"),
         (lambda x: x.update(start_m=x["start_m"] + 1), "but it is not stated"),
+        (lambda x: x.update(firm=False), "firm is stated as false"),
+        (lambda x: x["doubts"].append({"kind": "road", "text": ""}), "doubts is stated as 'road'"),
+        (lambda x: x["path"][0].reverse(), "an end of its path"),
         (lambda x: x.pop("origin"), "origin is stated as nothing"),
         (lambda x: x.pop("occasions"), "'occasions' is missing"),
         (lambda x: x["occasions"][0].update(votes=99), "occasion 1: votes is stated as 99"),

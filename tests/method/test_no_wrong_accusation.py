@@ -12,13 +12,11 @@ from tests.cases import (
     as_quantity,
     drive,
     every,
+    live_days,
     station,
     two_days,
 )
-
-
-def verdicts(findings):
-    return set(findings.findings["verdict"])
+from tests.method.outcomes import blind_spots, verdicts
 
 
 def test_one_occasion_in_several_files_is_one_occasion(run):
@@ -35,10 +33,10 @@ def test_a_drive_across_midnight_is_one_occasion(run):
     assert run([before, drive("2026-05-05T08:30:00Z")]).complaint_supported
 
 
-def test_a_pause_of_exactly_six_hours_starts_an_occasion(run):
-    first = drive(DAY_1)  # its 101 readings end at 08:01:40
-    assert not run([first, drive("2026-05-04T14:01:39Z")]).complaint_supported
-    assert run([first, drive("2026-05-04T14:01:40Z")]).complaint_supported
+def test_six_hours_after_leaving_a_place_a_new_occasion_starts_there(run):
+    first = drive(DAY_1)  # it takes 12 s over any 50 m
+    assert not run([first, drive("2026-05-04T14:00:00Z")]).complaint_supported
+    assert run([first, drive("2026-05-04T14:00:15Z")]).complaint_supported
 
 
 def test_the_same_log_twice_counts_once(run):
@@ -73,7 +71,7 @@ def test_two_drives_need_100_m_in_common(run, second_start_m, supported):
 @pytest.mark.parametrize(
     ("angle_deg", "reason"),
     [
-        (90, "too short"),
+        (90, "only crosses the line"),
         (80, "only crosses the line"),
         (65, "only crosses the line"),
         (45, ""),
@@ -89,10 +87,13 @@ def test_a_road_that_only_crosses_is_no_range_along_the_border(run, angle_deg, r
     assert findings.complaint_supported == (not reason)
 
 
-def test_going_on_along_a_parallel_street_is_no_crossing(run):
+def test_two_short_streets_do_not_add_up_to_100_m(run):
     along_m = every(4, 1000, 1110)
     inside_m = np.where(along_m < 1055, 50, 400)
-    assert run(two_days(along_m, inside_m, interval_s=10)).complaint_supported
+    assert not run(two_days(along_m, inside_m, interval_s=10)).complaint_supported
+    assert run(
+        two_days(along_m, inside_m, interval_s=10), method={"same_road_m": 1000}
+    ).complaint_supported
 
 
 def test_a_short_walk_inside_a_corner_is_not_100_m(run):
@@ -107,7 +108,7 @@ def test_a_short_walk_inside_a_corner_is_not_100_m(run):
         )
 
     short = walk(45)
-    assert short.medians["range_m"].min() > 100
+    assert np.ptp(short.readings["chainage_m"]) > 100
     assert not short.complaint_supported
     assert walk(75).complaint_supported
 
@@ -173,25 +174,13 @@ def test_an_excluded_drive_does_not_count(run):
 def test_one_pci_on_two_channels_is_two_cells(run):
     findings = run([drive(DAY_1), drive(DAY_2, frequency_mhz=3600.48)])
     assert verdicts(findings) == {"exceeded_once"}
-    assert any("judged as two channels" in warning for warning in findings.warnings)
+    assert "two frequencies" in blind_spots(findings)
 
 
-def test_a_cell_alone_on_a_seldom_logged_channel_is_flagged(run):
-    def warnings(spacing_m):
-        elsewhere = two_days(every(5), pci=NORWEGIAN_PCI, frequency_mhz=3700)
-        return " ".join(run([*elsewhere, *two_days(every(spacing_m))]).warnings)
-
-    assert "under half of the places" in warnings(20)
-    assert "under half of the places" not in warnings(5)
-
-
-def test_a_lone_cell_whose_scans_mostly_have_no_level_is_flagged(run):
-    def warnings(of_five):
-        field = np.where(np.arange(81) % 5 < of_five, 45, np.nan)
-        return " ".join(run(two_days(every(5), field=field)).warnings)
-
-    assert "under half of the places" in warnings(2)
-    assert "under half of the places" not in warnings(3)
+@pytest.mark.parametrize(("of_five", "supported"), [(2, False), (3, True)])
+def test_a_lone_cell_whose_scans_mostly_have_no_level_has_no_median(run, of_five, supported):
+    field = np.where(np.arange(81) % 5 < of_five, 45, np.nan)
+    assert run(two_days(every(5), field=field)).complaint_supported == supported
 
 
 @pytest.mark.parametrize("bar", [{"exclude": "The cable was loose."}, {"antenna_height_m": 1.5}])
@@ -201,13 +190,29 @@ def test_a_barred_file_does_not_count_through_another_drives_pattern(run, bar):
     assert len(findings.occasions) == 1
 
 
-def test_a_second_export_under_another_clock_is_flagged(run):
-    fading = np.random.default_rng(1).normal(45, 5, (2, 101))
-    assert "very same levels" in " ".join(run(two_days(field=fading[0])).warnings)
-    whole, again = two_days(field=fading[0])
-    assert "very same levels" in " ".join(run([pd.concat([whole, again[30:]])]).warnings)
-    honest = run([drive(DAY_1, field=fading[0]), drive(DAY_2, field=fading[1])])
-    assert "very same levels" not in " ".join(honest.warnings)
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda log: log,
+        lambda log: log[30:],
+        lambda log: log[::2],
+        lambda log: log.round({"ss_rsrp_dbm": 1, "lat": 6, "lon": 6}),
+        lambda log: log.round({"ss_rsrp_dbm": 0, "lat": 4, "lon": 4}),
+    ],
+)
+@pytest.mark.parametrize("in_one_file", [False, True])
+def test_a_second_export_is_a_copy_under_any_clock_or_rounding(run, change, in_one_file):
+    first, honest = live_days(spread_db=None)
+    copy = honest.assign(ss_rsrp_dbm=first["ss_rsrp_dbm"])
+    for second, supported in ((change(copy), False), (change(honest), True)):
+        findings = run([pd.concat([first, second])] if in_one_file else [first, second])
+        assert findings.complaint_supported == supported
+        assert ("it is a copy" in " ".join(findings.warnings)) != supported
+
+
+def test_two_drives_through_the_same_shadows_are_no_copies(run):
+    shadows_db = np.random.default_rng(1).normal(50, 6, 101)
+    assert run(live_days(field=shadows_db, spread_db=0.3)).complaint_supported
 
 
 @pytest.mark.parametrize("where", [{"inside_m": 1100}, {"beam": 2, "field": 20}])

@@ -1,10 +1,10 @@
-"""Steps 1 to 3: conversion to field strength, and what is set aside."""
+"""Stages 1 to 4: conversion to field strength, and what is set aside."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from analyzer import InputError
+from analyzer.case.agreement import built_in_agreements
 from tests.cases import DAY_1, as_quantity, drive, every, two_days
 
 
@@ -57,16 +57,27 @@ def test_dbm_needs_an_antenna_and_band_power_a_bandwidth(run):
         run([as_quantity(drive(DAY_1), "power_dbm", -80)])
 
 
-def test_the_strongest_beam_of_a_scan_counts(run):
-    beams = [drive(DAY_1, field=level, beam=beam) for beam, level in enumerate([20, 45, 25])]
-    findings = run([pd.concat(beams)])
-    assert field(findings) == pytest.approx(45, abs=0.015)
-    assert findings.set_aside == {"weaker beam of the same scan": 202}
-
-
-def test_readings_in_one_second_are_not_taken_for_beams(run):
-    findings = run([pd.concat([drive(DAY_1, field=level) for level in (20, 45, 25)])])
-    assert field(findings) == pytest.approx(25, abs=0.015)
+@pytest.mark.parametrize(
+    ("frequency_mhz", "logged", "stated", "subcarriers", "source"),
+    [
+        (3600, {"scs_khz": 15}, 30, 2592, "15 kHz, as logged"),
+        (3600, {}, 15, 2592, "15 kHz, as stated"),
+        (3600, {}, None, 1272, "30 kHz, as is usual"),
+        (2140, {}, None, 2592, "15 kHz, as is usual"),
+    ],
+)
+def test_the_spacing_is_the_logs_else_the_drives_else_the_bands(
+    run, tmp_path, frequency_mhz, logged, stated, subcarriers, source
+):
+    text = built_in_agreements()["no-se-3600-2018"].read_text().replace("[3400,", "[700,")
+    (tmp_path / "wide.toml").write_text(text)
+    log = as_quantity(
+        drive(DAY_1), "ss_rsrp_dbm", -100, bandwidth_mhz=40, frequency_mhz=frequency_mhz, **logged
+    )
+    findings = run([log], agreement="../wide.toml", equipment={"subcarrier_spacing_khz": stated})
+    expected = 48.34 + 20 * np.log10(frequency_mhz / 3600) + 10 * np.log10(subcarriers / 8)
+    assert field(findings) == pytest.approx(expected, abs=0.015)
+    assert source in " ".join(findings.assumptions)
 
 
 def test_each_reading_is_used_or_set_aside_for_one_reason(run):

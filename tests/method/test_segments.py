@@ -8,11 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.case.case import load_case
-from analyzer.logs.readings import TECHNOLOGIES
-from analyzer.steps.assess import assess
-from analyzer.steps.notes import Notes
-from tests.cases import DAY_1, DAY_2, DAY_3, drive, every, position, two_days, write_case
+from analyzer.method.s09_segments.coverage import Rule, Visit, counting
+from analyzer.method.s09_segments.cutting import Cutter
+from tests.cases import DAY_1, DAY_2, DAY_3, drive, every, live_days, two_days
 
 
 @st.composite
@@ -30,41 +28,22 @@ def passes(draw, spacings=(2, 7, 12, 25, 45)):
 campaigns = st.lists(passes(), min_size=2, max_size=4)
 
 
-@pytest.fixture(scope="module")
-def cut(tmp_path_factory):
-    case = load_case(write_case(tmp_path_factory.mktemp("case"), []))
+def visit(along_m):
+    """One occasion on a road that runs straight along the border."""
+    steps = pd.Series(along_m).groupby((along_m // 5).astype(int))
+    first_m, last_m = steps.min().tolist(), steps.max().tolist()
+    run = np.cumsum(np.append(0, np.subtract(first_m[1:], last_m[:-1]) > 50))
+    ends = np.searchsorted(run, run).tolist(), (np.searchsorted(run, run, "right") - 1).tolist()
+    return Visit(
+        Rule(100, 10, 50, 5), steps.min().index.tolist(), first_m, last_m, first_m, last_m, *ends
+    )
 
-    def assess_passes(occasions, seed=0, shuffle=False, backwards=False):
-        along_m = np.concatenate(occasions)
-        seconds = [
-            day * 86_400 + np.arange(len(x))[:: -1 if backwards else 1]
-            for day, x in enumerate(occasions)
-        ]
-        lat, lon = position(along_m, 50)
-        located = pd.DataFrame(
-            {
-                "time": pd.to_datetime(np.concatenate(seconds), unit="s", utc=True).as_unit("us"),
-                "lat": lat,
-                "lon": lon,
-                "technology": pd.Categorical(["NR"] * len(lat), dtype=TECHNOLOGIES),
-                "chainage_m": along_m,
-                "field_dbuv_m": np.random.default_rng(seed).normal(32, 8, len(lat)),
-                "set_aside": pd.Categorical([None] * len(lat)),
-            }
-        ).assign(
-            frequency_mhz=3600.0,
-            pci=200,
-            mcc=-1,
-            drive=0,
-            line_km=0.0,
-            depth_m=50.0,
-            noise_dbuv_m=-np.inf,
-        )
-        if shuffle:
-            located = located.sample(frac=1, random_state=1).reset_index(drop=True)
-        return assess(located, case, False, Notes())
 
-    return assess_passes
+def cut(occasions):
+    """The start and end of each piece in metres, and the occasions that count in it."""
+    visits = [visit(along_m) for along_m in occasions]
+    pieces = Cutter(visits, required=2, shift_m=0).cut(may_count=True)
+    return [(5 * a, 5 * (b + 1), set(counting(visits, a, b))) for a, b in pieces]
 
 
 def covers(along_m, start_m, end_m):
@@ -87,56 +66,65 @@ def two_cover(occasions, start_m, end_m):
 
 
 @given(campaigns)
-def test_every_occasion_that_covers_counts_unless_it_shares_too_little(cut, occasions):
-    result = cut(occasions)
-    for segment in result.segments.itertuples():
-        ranges = [covers(along_m, segment.start_m, segment.end_m) for along_m in occasions]
-        steps = result.steps[result.steps["segment"] == segment.Index]
-        counted = set(steps["occasion"][steps["counts"]] - 1)
+def test_every_occasion_that_covers_counts_unless_it_shares_too_little(occasions):
+    for start_m, end_m, counted in cut(occasions):
+        ranges = [covers(along_m, start_m, end_m) for along_m in occasions]
         own = [ranges[occasion] for occasion in counted]
-        assert len(counted) == segment.occasions
         assert not own or in_common(own)
         assert not any(in_common([*own, r]) for i, r in enumerate(ranges) if i not in counted)
 
 
 @given(campaigns)
-def test_segments_do_not_overlap_and_hold_every_reading(cut, occasions):
-    segments = cut(occasions).segments
-    assert (segments["start_m"].to_numpy()[1:] >= segments["end_m"].to_numpy()[:-1]).all()
-    holders = pd.IntervalIndex.from_arrays(segments["start_m"], segments["end_m"], closed="left")
+def test_segments_do_not_overlap_and_hold_every_reading(occasions):
+    holders = pd.IntervalIndex.from_tuples([piece[:2] for piece in cut(occasions)], closed="left")
+    assert holders.is_non_overlapping_monotonic
     assert (holders.get_indexer(np.concatenate(occasions)) >= 0).all()
 
 
 @given(campaigns)
-def test_no_stretch_that_two_occasions_cover_lies_between_segments(cut, occasions):
-    found = cut(occasions).segments.query("occasions >= 2")
-    for low_m, high_m in zip([1000, *found["end_m"]], [*found["start_m"], 1920], strict=True):
+def test_no_stretch_that_two_occasions_cover_lies_between_segments(occasions):
+    found = [piece for piece in cut(occasions) if len(piece[2]) >= 2]
+    lows_m, highs_m = [1000, *(x[1] for x in found)], [*(x[0] for x in found), 1920]
+    for low_m, high_m in zip(lows_m, highs_m, strict=True):
         for start_m in np.arange(low_m, high_m - 100, 15):
             ends_m = np.arange(high_m, start_m + 100, -25)
             assert not any(two_cover(occasions, start_m, end_m) for end_m in ends_m)
 
 
 @given(st.lists(passes(spacings=(2, 4, 7)), min_size=2, max_size=4))
-def test_dense_drives_give_short_segments(cut, occasions):
-    found = cut(occasions).segments.query("occasions >= 2")
-    length_m = found["end_m"] - found["start_m"]
-    assert ((length_m >= 100) & (length_m <= 100 + 50 + 120)).all()
+def test_dense_drives_give_short_segments(occasions):
+    lengths_m = [end_m - start_m for start_m, end_m, counted in cut(occasions) if len(counted) >= 2]
+    assert all(100 <= length_m <= 100 + 50 + 120 for length_m in lengths_m)
 
 
-@given(campaigns)
-def test_boundaries_do_not_depend_on_levels(cut, occasions):
-    pd.testing.assert_frame_equal(cut(occasions).segments, cut(occasions, seed=1).segments)
+@pytest.mark.parametrize("seed", range(3))
+def test_levels_and_the_order_of_files_and_rows_move_no_boundary(run, seed):
+    random = np.random.default_rng(seed)
+    along_m = [np.cumsum(random.uniform(2, 20, 90)) + random.uniform(1000, 1300) for _ in range(3)]
 
+    def logs(seed):
+        days = zip((DAY_1, DAY_2, DAY_3), along_m, strict=True)
+        return [
+            live_days(
+                x,
+                50 + 3 * np.sin(x),
+                70,
+                days=[day],
+                seed=seed + len(x) + int(x[0]),
+                spread_db=None,
+            )[0]
+            for day, x in days
+        ]
 
-@given(campaigns)
-def test_row_order_and_direction_of_driving_change_nothing(cut, occasions):
-    turned = cut(occasions, shuffle=True, backwards=True)
-    pd.testing.assert_frame_equal(cut(occasions).findings, turned.findings)
+    findings = run(logs(0))
+    pd.testing.assert_frame_equal(findings.segments, run(logs(1)).segments)
+    shuffled = [log.sample(frac=1, random_state=1) for log in logs(0)[::-1]]
+    pd.testing.assert_frame_equal(findings.findings, run(shuffled).findings)
 
 
 def test_a_long_even_drive_is_cut_at_the_least_length(run):
     segments = run(two_days(every(5, 1000, 3095))).segments
-    assert list(segments["end_m"] - segments["start_m"]) == [105] * 20
+    assert segments["road_m"][1:-1].tolist() == pytest.approx([105] * 18, abs=0.02)
 
 
 def test_the_order_of_files_changes_nothing(run):

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from tests.cases import DAY_1, DAY_2, drive, every, two_days
+from tests.cases import DAY_1, drive, every, live_days, two_days
+from tests.method.outcomes import doubts, verdicts
 
 WANDERS = pytest.mark.parametrize(("spread_m", "memory_s"), [(3, 0.1), (7, 0.1), (7, 10), (7, 60)])
 
@@ -24,10 +25,10 @@ def fast_drive_with_stop(stop_m, hot_stop=True):
 
 
 @WANDERS
-def test_a_stop_on_a_hot_spot_casts_one_vote(run, spread_m, memory_s):
+def test_a_stop_on_a_hot_spot_is_one_place(run, spread_m, memory_s):
     stop_m = 1062 + wander_m(spread_m, memory_s)
     hot = run(fast_drive_with_stop(stop_m))
-    assert (hot.votes["field_dbuv_m"] > 50).sum() == len(hot.occasions)
+    assert hot.votes.query("field_dbuv_m > 50")["length_m"].sum() <= 30 * len(hot.occasions)
     assert not hot.complaint_supported
     in_shadow = run(fast_drive_with_stop(stop_m, hot_stop=False))
     assert in_shadow.findings["verdict"].iloc[0] == "exceeded"
@@ -63,7 +64,38 @@ def test_the_order_of_rows_does_not_move_a_stop(run):
     pd.testing.assert_frame_equal(run(logs).findings, run(shuffled).findings)
 
 
-def test_a_stop_whose_fix_drifts_one_way_is_flagged(run):
-    drifting = run(fast_drive_with_stop(np.linspace(1046, 1080, 600)))
-    assert "wandering fix" in " ".join(drifting.warnings)
-    assert "wandering fix" not in " ".join(run([drive(DAY_1), drive(DAY_2)]).warnings)
+@pytest.mark.parametrize("logs_speed", [False, True])
+@pytest.mark.parametrize(("drift_m", "seconds"), [(34, 600), (90, 600), (150, 900), (20, 20)])
+def test_a_stop_whose_fix_drifts_one_way_is_one_place(run, logs_speed, drift_m, seconds):
+    stop_m = np.linspace(1201, 1200 + drift_m, seconds)
+    along_m = np.concatenate([every(15, 1000, 1195), stop_m, every(15, 1210 + drift_m, 1600)])
+    stands = np.isin(along_m, stop_m)
+    speed = {"speed_kmh": np.where(stands, 0, 54)} if logs_speed else {}
+    findings = run(live_days(along_m, field=np.where(stands, 60, 20), **speed))
+    assert verdicts(findings) <= {"within", "insufficient"}
+
+
+def test_a_parked_logger_whose_fix_drifts_is_never_firm(run):
+    along_m = np.linspace(1000, 1130, 900)
+    assert not run(live_days(along_m, mcc=240, speed_kmh=0)).complaint_supported
+    assert doubts(run(live_days(along_m, mcc=240))) == {"creep"}
+
+
+def test_a_logger_that_writes_0_for_an_unknown_speed_is_not_standing(run):
+    assert run(live_days(speed_kmh=0)).complaint_supported
+
+
+def test_slowing_at_a_hot_spot_gives_it_no_more_weight(run):
+    for start_m in range(1100, 1320, 22):
+        hot_m = every(1, start_m + 11, start_m + 46)
+        along_m = np.concatenate([every(22, 1000, start_m), hot_m, every(22, start_m + 57, 1800)])
+        logs = live_days(along_m, field=np.where(np.isin(along_m, hot_m), 45, 25))
+        assert not run(logs).complaint_supported
+
+
+@pytest.mark.parametrize("spread_m", [0, 4])
+def test_a_logger_left_on_overnight_does_not_join_two_occasions(run, spread_m):
+    night_m = 1402 + wander_m(spread_m, 30, seconds=8 * 3600)
+    along_m = np.concatenate([every(4), night_m, every(4)[::-1]])
+    findings = run(live_days(along_m, days=[DAY_1]))
+    assert findings.findings.query("supports_complaint")["road_m"].sum() > 300

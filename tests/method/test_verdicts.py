@@ -1,4 +1,4 @@
-"""Steps 7 and 8: whose cell it is, and what the medians mean."""
+"""Stages 11 and 12: whose cell it is, and what the medians mean."""
 
 import numpy as np
 import pytest
@@ -70,6 +70,7 @@ def test_a_third_countrys_cell_is_not_the_neighbours(run):
     findings = run(two_days(mcc=244))
     assert not findings.complaint_supported
     assert "country is not known" in missing(findings)[0]
+    assert "MCC is of neither party" in findings.blind_spots["text"][0]
 
 
 def test_an_mcc_holds_nearby_and_not_where_the_pci_may_be_reused(run):

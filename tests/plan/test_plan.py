@@ -1,13 +1,26 @@
 import shutil
 
 import gpxpy
+import numpy as np
 import pandas as pd
 import pytest
 
 import analyzer
-from analyzer.plan import drive_outcome, make_plan
+from analyzer.plan import drive_cover, drive_outcome, make_plan
 from analyzer.resources import SAMPLE_CASE
-from tests.cases import DAY_1, DAY_2, DAY_3, drive, every, position, station, two_days, write_case
+from tests.cases import (
+    DAY_1,
+    DAY_2,
+    DAY_3,
+    GEOD,
+    drive,
+    every,
+    live_days,
+    position,
+    station,
+    two_days,
+    write_case,
+)
 
 
 def plan_for(folder, logs, **keys):
@@ -88,9 +101,35 @@ def test_a_team_is_told_what_its_drive_added(tmp_path):
     ]
     findings = analyzer.analyze(write_case(tmp_path, logs, drives=drives))
     assert drive_outcome(findings, [1]) == [
-        "Second occasion on 315 m.",
-        "First occasion on 210 m.",
-        "210 m of this drive still need one more occasion.",
+        "Second occasion on 313 m.",
+        "First occasion on 207 m.",
+        "207 m of this drive still need one more occasion.",
     ]
+    cover = drive_cover(findings, [1]).groupby("occasions")["road_m"].sum()
+    assert cover.round().to_dict() == {1: 207, 2: 313}  # what its map draws
     assert "too short or too fast" in drive_outcome(findings, [2])[0]
     assert "other side of the border (101)" in drive_outcome(findings, [3])[0]
+
+
+def test_the_gpx_keeps_to_one_street_where_two_run_side_by_side(tmp_path):
+    along_m = np.concatenate([every(4), np.full(24, 1400.0), every(4)[::-1]])
+    inside_m = np.concatenate([np.full(101, 50.0), np.linspace(54, 146, 24), np.full(101, 150.0)])
+    plan = plan_for(tmp_path, [drive(DAY_1, along_m, inside_m)])
+    streets = plan.tasks["need"] == "another occasion"
+    assert streets.sum() == 2
+    for number in np.flatnonzero(streets):
+        lat, lon = plan.routes[number]
+        assert GEOD.line_length(lon, lat) == pytest.approx(450, abs=15)
+        assert np.ptp(lon) < 2e-4  # 11 m
+
+
+def test_the_plan_asks_for_what_would_lift_each_doubt_and_blind_spot(cli, tmp_path):
+    sparse = live_days(every(22, 1000, 6000), field=39.3, spread_db=0.1)
+    out = " ".join(cli("plan", write_case(tmp_path / "doubts", sparse)).out.split())
+    assert "a slower drive km 0.975 to" in out and "at 36 km/h or less" in out
+    assert "PCI sets alone. Decode its MCC" in out
+    phone = write_case(tmp_path / "blind", live_days(pci=100), synchronised=True)
+    out = " ".join(cli("plan", phone).out.split())
+    assert "a scanner km 0.975 to 1.425" in out
+    assert "No drive counts along the 6 km line" in out
+    assert plan_for(tmp_path / "firm", live_days(mcc=240)).tasks.empty

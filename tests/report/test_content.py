@@ -1,9 +1,11 @@
 import hashlib
+import io
 import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pypdf
 import pytest
 
 import analyzer
@@ -17,6 +19,8 @@ from tests.cases import (
     as_quantity,
     drive,
     every,
+    live_days,
+    one_receiver,
     station,
     two_days,
     write_case,
@@ -155,8 +159,8 @@ def test_a_large_case_has_a_short_body_and_a_whole_form_for_every_cell(rendered)
 def test_an_excess_by_a_hair_shows_in_the_figures_and_is_owned_up_to(tmp_path):
     pdf = report_of(write_case(tmp_path, two_days(field=32.02)))
     first, form, conditions, *_ = pages(pdf)
-    assert "within the measurement uncertainty: 3 of 3" in first
-    assert "The excess is within the measurement uncertainty" in form
+    for page in (first, form, conditions):
+        assert "uncertainty of 4 dB, with fading over three segments searched, could" in page
     assert re.search(r"32\.0[23], 32\.0[23] dB\S+ MHz; the limit is 32 ", conditions)
 
 
@@ -262,8 +266,65 @@ def test_a_users_own_agreement_reads_in_its_own_terms(shared):
     pdf = report_of(shared / "cases" / "south-bend" / "case.toml")
     words = text(pdf)
     assert "1.5 m above the ground 1.5 m Met" in words
-    assert {"LTE PCI 14", "LTE PCI 96"} <= set(re.findall(r"Form \d of \d: (LTE PCI \d+)", words))
+    assert {"LTE PCI 14"} <= set(re.findall(r"Form \d of \d: (LTE PCI \d+)", words))
     assert not re.search(
         r"Norw|Swed|Nkom|clause|\b3 m\b|OpenStreetMap", words.split("Assumptions")[0]
     )
     assert layout_faults(pdf) == []
+
+
+def test_the_first_sentence_says_firm_or_not_and_the_doubts_follow_in_its_type(tmp_path, rendered):
+    assert (
+        "Sweden, and it is firm." in pages(report_of(write_case(tmp_path, live_days(mcc=240))))[0]
+    )
+    pdf, sizes = rendered(scenarios.supported), {}
+    assert re.search(r"but it is not firm\. • Origin \(NR PCI 200.*PCI sets alone", pages(pdf)[0])
+    pypdf.PdfReader(io.BytesIO(pdf)).pages[0].extract_text(
+        visitor_text=lambda words, *where: sizes.update({words: where[-1]})
+    )
+    assert (
+        len({size for words, size in sizes.items() if re.search(r"not firm|Origin \(", words)}) == 1
+    )
+
+
+def test_a_pci_alone_does_not_meet_the_condition_of_origin(tmp_path, rendered):
+    assert "(basis: PCI set alone) Not proved" in text(rendered(scenarios.supported))
+    assert "(basis: decoded MCC) Met" in text(report_of(write_case(tmp_path, live_days(mcc=240))))
+
+
+def test_the_report_names_the_road_converts_one_reading_and_states_the_floor(tmp_path):
+    equipment = {"antenna_gain_dbi": 5, "cable_loss_db": 2, "noise_floor_dbm": -145}
+    stations = [station(frequency_mhz=3620)]
+    words = text(
+        report_of(write_case(tmp_path, two_days(), equipment=equipment, stations=stations))
+    )
+    for expected in (
+        "of the road 50 m from the border, from 59.0",
+        "SS-RSRP as logged, dBm −125.48 From dBm to dB(µV) at 50 Ω +106.99 Antenna factor +36.36",
+        "Cable loss less preamplifier gain +2.00 From one subcarrier to full load in 5 MHz +22.14",
+        "Field strength, dB(µV/m)/5 MHz 42.01",
+        "The receiver's floor, as stated, is 22.5 dB(µV/m)/5 MHz",
+        "3600 MHz (the SSB, as logged; the channel's centre is 3620 MHz as listed)",
+        "scaled from the power of one subcarrier to that of the channel at full load",
+        "predicted mean (clause 2.2)",
+        "measured median (clause 3.1)",
+    ):
+        assert expected in words
+
+
+def test_advice_for_the_sender_is_not_printed_for_the_recipient(tmp_path):
+    findings = analyzer.analyze(write_case(tmp_path, two_days(bandwidth_mhz=33)))
+    assert "Check bandwidth_mhz" in " ".join(findings.warnings)
+    words = text(render_report(findings))
+    assert "so 100 MHz was used." in words
+    assert not re.search("Check bandwidth|Decode its|Drive it again", words)
+
+
+def test_a_measurement_report_lists_the_blind_spots(rendered):
+    assert "one cell a scan on 3600 MHz" in pages(rendered(scenarios.domestic))[0]
+
+
+def test_a_cell_that_was_never_heard_is_not_said_to_need_no_reduction(tmp_path):
+    logs = one_receiver(two_days(pci=100, field=70), [log[::20] for log in two_days(field=55)])
+    words = text(report_of(write_case(tmp_path, logs, stations=[station()])))
+    assert re.search(r"S1 NR 3600 PCI 200 n\.d\. [\d. –]+ not heard", words)

@@ -28,7 +28,10 @@ def projected_stations():
         (own_agreement(complainant="no"), "'no' is no party to the agreement. Use NO or SE."),
         (own_agreement("\nborder =", "\n# ", border=""), "Give its file under “Border”."),
         ({"regime": "synchronised", "corridor_m": 7000}, "“Corridor inside the line” under Method"),
-        ({"step_m": 60}, "“Longest hole in a segment” must be at least “Chainage that gives"),
+        (
+            {"step_m": 60},
+            "“Longest hole in a segment” must be at least “Road within which scans are",
+        ),
         (projected_stations(), "Name their system under “More about the stations”."),
         ({"stations": named("s.csv", "id,lat,lon\nA,59,11\n")}, " frequency_mhz, bandwidth_mhz"),
     ],

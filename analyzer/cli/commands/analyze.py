@@ -1,3 +1,4 @@
+import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -18,6 +19,14 @@ def command(
     robustness: Annotated[
         bool, typer.Option("--robustness", help="Also try other choices of method.")
     ] = False,
+    since: Annotated[
+        datetime.datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="Judge the readings from this day (UTC) on alone.",
+        ),
+    ] = None,
 ) -> None:
     """Say whether the drives support a complaint."""
     from analyzer.chain import analyze
@@ -25,6 +34,12 @@ def command(
     from analyzer.report.as_json import findings_json
 
     with progress_bar() as progress:
-        findings = analyze(case, screening=screening, robustness=robustness, progress=progress)
+        findings = analyze(
+            case,
+            screening=screening,
+            robustness=robustness,
+            since=since.date() if since else None,
+            progress=progress,
+        )
     print(findings_json(findings) if as_json else answer_text(findings), flush=True)
     warn(findings.warnings)

@@ -24,7 +24,7 @@ def command(
     if out.suffix.lower() != ".pdf":
         raise InputError(f"--out {out}: the report is a PDF. Give a name that ends in .pdf.")
     from analyzer.chain import analyze
-    from analyzer.report.answer import headline
+    from analyzer.report.answer import blind_spots, doubts, headline
     from analyzer.report.files import reminders, write_report
 
     day = date.date() if date else None
@@ -32,5 +32,13 @@ def command(
         findings = analyze(case, robustness=True, progress=progress)
         progress("Writing the report", 0, 1)
         written = write_report(findings, out, day)
-    print(*headline(findings), "", *(f"Wrote {path}" for path in written), sep="\n", flush=True)
+    remarks = [f"  {remark}" for remark in (*doubts(findings), *blind_spots(findings))]
+    print(
+        *headline(findings),
+        *remarks,
+        "",
+        *(f"Wrote {path}" for path in written),
+        sep="\n",
+        flush=True,
+    )
     warn([*findings.warnings, *reminders(findings, day)])

@@ -24,5 +24,6 @@ GNETTRACK = Dialect(
             arfcn="narfcn{}",
         ),
     ),
+    columns={"speed_kmh": "speed"},
     may_end_before=r"ntech\d+",
 )

@@ -8,7 +8,23 @@ NETWORK_SURVEY = Dialect(
     "Network Survey",
     marks="devicetime narfcn|earfcn",
     cells=(
-        cells("ssrsrp", "NR", arfcn="narfcn", **_COLUMNS),
-        cells("rsrp", "LTE", arfcn="earfcn", bandwidth_mhz="ltebandwidth", **_COLUMNS),
+        cells(
+            "ssrsrp",
+            "NR",
+            arfcn="narfcn",
+            cell_id="nci",
+            rsrq_db="ssrsrq",
+            sinr_db="sssinr",
+            **_COLUMNS,
+        ),
+        cells(
+            "rsrp",
+            "LTE",
+            arfcn="earfcn",
+            bandwidth_mhz="ltebandwidth",
+            cell_id="eci",
+            rsrq_db="rsrq",
+            **_COLUMNS,
+        ),
     ),
 )

@@ -15,7 +15,17 @@ PLAIN_COLUMNS = (
     "quantity",
     "level",
 )
-OPTIONAL_COLUMNS = ("bandwidth_mhz", "mcc", "accuracy_m")
+OPTIONAL_COLUMNS = (
+    "bandwidth_mhz",
+    "mcc",
+    "accuracy_m",
+    "speed_kmh",
+    "scs_khz",
+    "sinr_db",
+    "rsrq_db",
+    "cell_id",
+    "serving",
+)
 
 _SERVING = "(?:serving|servingcell|pcell)?"
 QUANTITY_NAMES = {

@@ -1,5 +1,6 @@
 """What is exported: the rows, whatever the format."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -9,10 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analyzer.arrays import Integers, spans
+from analyzer.arrays import Floats, Integers
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
 from analyzer.progress import Progress
+from analyzer.report.answer import blind_spots, headline
 
 LINE = "geometry"
 """The column that holds a row's line as `lon,lat lon,lat ...`. A row without one is a point."""
@@ -23,7 +25,8 @@ _SHORTEST_LINE_M = 1.0  # a line of no length is invalid in a GIS
 _FINDING = [
     "line_km", "start_m", "end_m", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
     "verdict", "reason", "margin_db", "beyond_uncertainty", "coordination", "supports_complaint",
-    "wrong_pci", "predicted_10_dbuv_m", "predicted_50_dbuv_m", "lat", "lon",
+    "wrong_pci", "predicted_10_dbuv_m", "predicted_50_dbuv_m", "lat", "lon", "firm", "road",
+    "road_m", "depth_m",
 ]  # fmt: skip
 _MEDIAN = {
     "counts": "boolean",
@@ -31,7 +34,9 @@ _MEDIAN = {
     "votes": "Int64",
     "detected": "Int64",
     "range_m": "float64",
+    "upper_dbuv_m": "float64",
 }
+_PLACE = ["time", "line_km", "chainage_m", "depth_m", "lat", "lon"]
 _VOTE_COLUMNS = 20
 
 
@@ -51,9 +56,8 @@ def findings_layer(findings: Findings, progress: Progress) -> Layer:
 
 def votes_layer(findings: Findings, progress: Progress) -> Layer:
     """A row a vote, "not detected" included: all that the medians were taken over."""
-    by_readings = findings.case.method.median_of == "readings"
-    rows = len(findings.votes) if by_readings else int(findings.medians["votes"].sum())
-    return _layer(findings, "Votes", rows, _votes(findings, by_readings), progress)
+    rows = len(findings.votes) + int(findings.misses["votes"].sum())
+    return _layer(findings, "Votes", rows, _votes(findings), progress)
 
 
 def _layer(
@@ -61,7 +65,7 @@ def _layer(
 ) -> Layer:
     """The marks stand on every row, since rows are copied out of files without their heading."""
     case = findings.case
-    unit = f"dB(µV/m)/{case.agreement.reference_bandwidth_mhz:g} MHz"
+    unit = case.agreement.unit
     credit = f"Border: {case.border.credit}" if case.border.credit else ""
     marks = {"screening": findings.screening, "made_up": case.settings.made_up}
 
@@ -75,7 +79,8 @@ def _layer(
 
     sentences = [
         "The data is made up." if case.settings.made_up else "",
-        "This is a screening, which cannot support a complaint." if findings.screening else "",
+        headline(findings)[0],
+        *(spot.text for spot in blind_spots(findings)),
         f"Applied: {case.agreement.name}. Levels in {unit}.",
         credit,
     ]
@@ -95,10 +100,12 @@ def _findings(findings: Findings) -> Iterator[pd.DataFrame]:
         lat, lon = line.between(start_m, max(end_m, start_m + _SHORTEST_LINE_M))
         return " ".join(f"{x:.6f},{y:.6f}" for x, y in zip(lon, lat, strict=True))
 
+    paths = np.array([_wkt(path) for path in findings.paths(findings.segments)], dtype=object)
+    remarks = _remarks(findings).assign(path=pd.array(paths[table["segment"]], dtype="str"))
     medians = findings.medians[["finding", "occasion", *_MEDIAN]].astype(_MEDIAN)
     size = max(1, _CELLS_A_PIECE // (len(_FINDING) + len(_MEDIAN) * len(occasions)))
     for first in range(0, max(len(table), 1), size):
-        piece = table[_FINDING].iloc[first : first + size]
+        piece = table[_FINDING].iloc[first : first + size].join(remarks)
         own = medians[medians["finding"].isin(piece.index)].set_index("finding")
         groups = [
             own.loc[own["occasion"] == number, list(_MEDIAN)]
@@ -111,54 +118,86 @@ def _findings(findings: Findings) -> Iterator[pd.DataFrame]:
         yield pd.concat([piece, *groups, lines], axis=1).copy().reset_index(names="finding")
 
 
-def _votes(findings: Findings, by_readings: bool) -> Iterator[pd.DataFrame]:
-    """Each step has a slot for every cell of its segment; a slot left empty is "not detected"."""
-    steps, votes, table = findings.steps, findings.votes, findings.findings
-    segment = steps["segment"].to_numpy(np.int64)
-    finding_segment = table["segment"].to_numpy(np.int64)
-    finding_key = _key(finding_segment, table["pci"].to_numpy())
-    first_finding = np.searchsorted(finding_segment, segment)
-    cells = np.searchsorted(finding_segment, segment, side="right") - first_finding
-    first_slot = np.cumsum(cells) - cells
-    vote_step, vote_pci = votes["step_row"].to_numpy(), votes["pci"].to_numpy()
+def _wkt(path: Floats) -> str:
+    return f"LINESTRING ({', '.join(f'{lon:.6f} {lat:.6f}' for lon, lat in path)})"
 
-    starts = np.unique(first_slot // (_CELLS_A_PIECE // _VOTE_COLUMNS), return_index=True)[1]
-    for begin, end in pairwise([0, *starts[1:], len(steps)]):
-        cast = np.arange(*np.searchsorted(vote_step, np.array([begin, end], vote_step.dtype)))
-        slot_step = np.repeat(np.arange(begin, end), cells[begin:end])
-        slot_finding = spans(first_finding[begin:end], cells[begin:end])
-        step = vote_step[cast]
-        finding = np.searchsorted(finding_key, _key(segment[step], vote_pci[cast]))
-        filled = first_slot[step] - first_slot[begin : begin + 1] + finding - first_finding[step]
-        is_empty = np.full(len(slot_step), not by_readings)
-        is_empty[filled] = False
-        slot = np.concatenate([filled, np.flatnonzero(is_empty)])
-        order = np.argsort(slot, kind="stable")
-        vote = np.concatenate([cast, np.full(is_empty.sum(), NONE)])[order]
-        yield _vote_rows(findings, slot_step[slot[order]], slot_finding[slot[order]], vote)
+
+def _remarks(findings: Findings) -> pd.DataFrame:
+    """For each finding, its doubts, and the kinds of blind spot that hold for its segment."""
+    table, spots = findings.findings, findings.blind_spots
+    everywhere = spots["kind"][spots["segments"].map(len) == 0].unique().tolist()
+    kinds: dict[int, list[str]] = defaultdict(everywhere.copy)
+    for spot in spots.itertuples():
+        for segment in spot.segments:
+            kinds[segment].append(spot.kind)
+    doubts: dict[int, list[Any]] = defaultdict(list)
+    for doubt in findings.doubts.itertuples():
+        doubts[doubt.finding].append(doubt)
+    columns = {
+        "doubts": ["; ".join(dict.fromkeys(x.kind for x in doubts[n])) for n in table.index],
+        "doubts_text": [" ".join(x.text for x in doubts[n]) for n in table.index],
+        "blind_spots": ["; ".join(dict.fromkeys(kinds[n])) for n in table["segment"]],
+    }
+    return pd.DataFrame(columns, index=table.index, dtype="str")
+
+
+def _votes(findings: Findings) -> Iterator[pd.DataFrame]:
+    """Step after step. A vote with a level has its reading's time and place, another its step's."""
+    votes, misses = findings.votes, findings.misses
+    step_rows = votes["step_row"].to_numpy(), misses["step_row"].to_numpy()
+    size = max(1, _CELLS_A_PIECE // _VOTE_COLUMNS)
+    edges = np.unique([0, *step_rows[0][::size], *step_rows[1][::size], len(findings.steps)])
+    for begin, end in pairwise(edges.astype(np.int32)) if len(edges) > 1 else [(0, 0)]:
+        cast, missed = (
+            x.iloc[slice(*np.searchsorted(rows, [begin, end]))]
+            for x, rows in zip((votes, misses), step_rows, strict=True)
+        )
+        missed = missed.loc[missed.index.repeat(missed["votes"])]
+        places = findings.readings[_PLACE].iloc[cast["reading"]]
+        step_places = findings.steps.rename(columns={"first_m": "chainage_m"})[_PLACE].iloc[
+            missed["step_row"]
+        ]
+        rows = pd.concat(
+            [
+                _vote_rows(findings, cast, places, cast["field_dbuv_m"].to_numpy(), np.nan),
+                _vote_rows(
+                    findings, missed, step_places, np.nan, missed["upper_dbuv_m"].to_numpy()
+                ),
+            ]
+        )
+        yield (
+            rows.sort_values(["step", "finding"], kind="stable")
+            .drop(columns="step")
+            .reset_index(drop=True)
+        )
 
 
 def _key(segment: Integers, pci: Integers) -> Integers:
     """Rises as the table of findings does."""
-    return (segment << 16) + pci
+    return (segment.astype(np.int64) << 16) + pci
 
 
 def _vote_rows(
-    findings: Findings, step: Integers, finding: Integers, vote: Integers
+    findings: Findings, votes: pd.DataFrame, places: pd.DataFrame, level: Any, upper: Any
 ) -> pd.DataFrame:
     def at(table: pd.DataFrame, rows: Integers, *names: str) -> dict[str, Any]:
         return {name: table[name].array.take(rows) for name in names}
 
-    detected = vote != NONE
+    table, step = findings.findings, votes["step_row"].to_numpy()
+    key = _key(findings.steps["segment"].to_numpy()[step], votes["pci"].to_numpy())
+    finding = np.searchsorted(_key(table["segment"].to_numpy(), table["pci"].to_numpy()), key)
+    detected = np.full(len(votes), "reading" in votes)
     return pd.DataFrame(
         {
+            "step": step,
             "finding": finding,
-            **at(findings.steps, step, "occasion", "counts", "time", "line_km"),
-            "chainage_m": findings.steps["first_m"].to_numpy()[step],
-            **at(findings.steps, step, "depth_m", "lat", "lon"),
-            **at(findings.findings, finding, *CELL, "origin", "station"),
+            **at(findings.steps, step, "occasion", "counts"),
+            **{name: places[name].array for name in _PLACE},
+            **at(table, finding, *CELL, "origin", "station"),
             "detected": detected,
-            "field_dbuv_m": np.where(detected, findings.votes["field_dbuv_m"].array[vote], np.nan),
-            "readings": np.where(detected, findings.votes["readings"].array[vote], 0),
+            "field_dbuv_m": level,
+            "readings": detected.astype(int),
+            "upper_dbuv_m": upper,
+            "length_m": votes["length_m"].to_numpy(),
         }
     )

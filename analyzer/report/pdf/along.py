@@ -1,5 +1,7 @@
 """The section of charts along the border."""
 
+from typing import Any
+
 import pandas as pd
 from reportlab.lib.units import mm
 from reportlab.platypus import Spacer
@@ -11,6 +13,7 @@ from analyzer.report.pdf.context import Report, first_row
 from analyzer.report.pdf.level_chart import level_chart
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.verdict_chart import verdict_chart
+from analyzer.words import road_name
 
 MOST_CHARTS = 6
 MOST_SEGMENTS = 80
@@ -52,9 +55,20 @@ def _overview(report: Report, line_km: float, cells: list[pd.DataFrame]) -> Stor
     return [*style.subheading(title, chart.height + 30), chart]
 
 
+def _one_road_a_place(ranked: pd.DataFrame) -> pd.DataFrame:
+    """The findings of the gravest road, and of other roads that do not run beside those taken."""
+    extents = ranked.groupby("road", sort=False).agg({"start_m": "min", "end_m": "max"})
+    taken: list[Any] = []
+    for road in extents.head(MOST_SEGMENTS).itertuples():
+        if all(road.start_m >= x.end_m or road.end_m <= x.start_m for x in taken):
+            taken.append(road)
+    return ranked[ranked["road"].isin([road.Index for road in taken])]
+
+
 def _levels(report: Report, ranked: pd.DataFrame) -> Story:
     """One cell's chart, narrowed to the segments around its gravest where there are many."""
     gravest = first_row(ranked)
+    total, ranked = len(ranked), _one_road_a_place(ranked)
     distance_m = (ranked["start_m"] - gravest.start_m).abs()
     nearest = distance_m[distance_m <= _WIDEST_CHART_M / 2].nsmallest(MOST_SEGMENTS).index
     chart = level_chart(report, ranked.loc[nearest].sort_values("start_m"))
@@ -62,8 +76,10 @@ def _levels(report: Report, ranked: pd.DataFrame) -> Story:
     title = f"{phrases.capitalised(answer.cell_name(gravest))}, origin {origins}"
     if len(report.case.lines_km) > 1:
         title += f", along {answer.line_name(gravest.line_km)}"
+    if len(ranked) < total:
+        title += f", on {road_name(gravest)}"
     parts = [*style.subheading(title, chart.height + 50), chart]
-    if len(nearest) < len(ranked):
-        window = report.words("along.window", shown=len(nearest), total=f"{len(ranked):,}")
+    if len(nearest) < total:
+        window = report.words("along.window", shown=len(nearest), total=f"{total:,}")
         parts.append(style.text(window, style.NOTE))
     return [*parts, Spacer(0, 2)]

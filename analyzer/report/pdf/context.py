@@ -17,9 +17,10 @@ from analyzer.case.case import Case
 from analyzer.case.drive import Drive
 from analyzer.findings import Findings
 from analyzer.report.answer import accused, supporting
-from analyzer.report.pdf import style
+from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.style import Story
 from analyzer.report.wording import Wording
+from analyzer.words import length, road_name
 
 MOST_CELLS = 30
 """In a table or chart that has a row a cell."""
@@ -79,6 +80,16 @@ class Report:
         first, last = medians["finding"].searchsorted([finding, finding + 1])
         own = medians.iloc[first:last]
         return own.iloc[np.lexsort((-own["median_dbuv_m"], ~own["above"], ~own["counts"]))]
+
+    def doubts(self, finding: int) -> pd.DataFrame:
+        doubts = self.findings.doubts  # which are in the order of their findings
+        return doubts.iloc[slice(*doubts["finding"].searchsorted([finding, finding + 1]))]
+
+    def road(self, finding: Any) -> str:
+        """A finding's piece of road, by its length, its distance from the border and its ends."""
+        (path,) = self.findings.paths(self.findings.findings.loc[[finding.Index]])
+        start, end = (phrases.position(lat, lon) for lon, lat in path[[0, -1]])
+        return f"{length(finding.road_m)} of {road_name(finding)}, from {start} to {end}"
 
     def counted(self, finding: int, most: int) -> tuple[pd.DataFrame, int]:
         """The most decisive of a finding's medians that count, by occasion; and how many count."""

@@ -3,8 +3,8 @@
 from reportlab.lib.units import mm
 from reportlab.platypus import HRFlowable, KeepTogether, PageBreak, Spacer, Table
 
-from analyzer.logs.readings import NONE
-from analyzer.report.answer import BASIS_WORDS, counted, headline, missing
+from analyzer.logs.readings import NONE, OF_A_SUBCARRIER
+from analyzer.report.answer import BASIS_WORDS, blind_spots, counted, doubts, headline, missing
 from analyzer.report.pdf import phrases, robustness, style
 from analyzer.report.pdf.context import Report
 from analyzer.report.pdf.form import action_requested
@@ -15,6 +15,7 @@ from analyzer.report.pdf.tables import Cell, in_two_columns, table
 _MAP_HEIGHTS = (58 * mm, 115 * mm)
 _MAP_HEIGHT_ON_TWO_PAGES = 85 * mm
 _LEGEND_ROOM = 31
+_MOST_BLIND_SPOTS = 12
 _NARROW_TEXT = 200
 
 
@@ -30,6 +31,7 @@ def story(report: Report) -> Story:
         _addresses(report),
         style.text(words("cover.finding_heading"), style.SUBHEADING),
         style.text(verdict, style.VERDICT),
+        *_doubts(report),
         style.text(" ".join(particulars), style.LEAD),
     ]
     request, signature = [], []
@@ -39,11 +41,30 @@ def story(report: Report) -> Story:
         request, signature = [title, style.text(action_requested(report))], _signature(report)
     else:
         title = style.text(words("measurement.missing_heading"), style.SUBHEADING)
-        above += [title, *style.bullets(lacking), Spacer(0, 4)]
+        above += [title, *style.bullets(lacking), *_blind_spots(report), Spacer(0, 4)]
     room = style.HEIGHT - style.height(above + request + signature) - _LEGEND_ROOM
     least, most = _MAP_HEIGHTS
     site = site_map(report, min(room, most) if room >= least else _MAP_HEIGHT_ON_TWO_PAGES)
     return [*above, Spacer(0, 4), site, *request, KeepTogether(signature), PageBreak()]
+
+
+def _doubts(report: Report) -> Story:
+    """Where the complaint is not firm, in the type of the sentence that says so."""
+    if report.findings.complaint_firm:
+        return []
+    return style.bullets((doubt.text for doubt in doubts(report.findings)), style.DOUBT)
+
+
+def _blind_spots(report: Report) -> Story:
+    """A report without a complaint stays with those who measured, so it gives the cures."""
+    spots = blind_spots(report.findings)
+    if not spots:
+        return []
+    shown = [str(spot) for spot in spots[:_MOST_BLIND_SPOTS]]
+    if len(spots) > len(shown):
+        shown.append(f"The software lists {len(spots) - len(shown):,} more when the case is run.")
+    title = style.text(report.words("measurement.blind_heading"), style.SUBHEADING)
+    return [title, *style.bullets(shown)]
 
 
 def _addresses(report: Report) -> Table:
@@ -68,7 +89,7 @@ def _reservations(report: Report) -> str:
     """What the finding does not say, and what the other side would first object."""
     words, supporting = report.words, report.supporting
     bases = supporting["origin_basis"].unique()
-    doubtful = int((~supporting["beyond_uncertainty"]).sum())
+    doubtful = int((~supporting["firm"]).sum()) if report.findings.complaint_firm else 0
     excluded = sum(bool(drive.exclude) for drive in report.case.settings.drives)
     noted = {"excluded drive": excluded, "caution": len(report.findings.warnings)}
     notes = " and ".join(counted(number, noun) for noun, number in noted.items() if number)
@@ -78,7 +99,7 @@ def _reservations(report: Report) -> str:
         words("complaint.origin", bases="; ".join(BASIS_WORDS[basis] for basis in bases)),
         words("complaint.origin_pci") if "pci" in bases else "",
         words("complaint.band_power") if (supporting["pci"] == NONE).any() else "",
-        words("complaint.uncertain", count=f"{doubtful:,}", total=f"{len(supporting):,}")
+        words("complaint.others_in_doubt", count=f"{doubtful:,}", total=f"{len(supporting):,}")
         if doubtful
         else "",
         robustness.in_brief(report),
@@ -99,7 +120,7 @@ def _depths(report: Report) -> str:
 
 def _is_scaled(report: Report) -> bool:
     readings = report.findings.readings
-    of_subcarrier = readings["quantity"].isin(["rsrp_dbm", "ss_rsrp_dbm"])
+    of_subcarrier = readings["quantity"].isin(OF_A_SUBCARRIER)
     accused = readings["pci"].isin(report.supporting["pci"])
     return bool((of_subcarrier & accused & readings["set_aside"].isna()).any())
 

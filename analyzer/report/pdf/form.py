@@ -1,9 +1,13 @@
 """The form of Appendix 10, once for each interfering cell."""
 
+import math
+from typing import Any
+
 import pandas as pd
 from reportlab.platypus import PageBreak, Table
 
 from analyzer.case.details import VICTIM_ITEMS
+from analyzer.case.station import Station
 from analyzer.report import answer
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import Interferer, Report
@@ -126,14 +130,13 @@ def _measured_items(report: Report, interferer: Interferer) -> dict[str, str]:
     emission = emission_bandwidth(bandwidth_mhz) if bandwidth_mhz else ""
     emission += report.words("form.emission_class")
     polarisations = [drive.polarisation for drive in report.drives(steps) if drive.polarisation]
-    middle = steps.sort_values("first_m", kind="stable").iloc[len(steps) // 2]
 
     def assumed(value: str) -> str:
         return report.words("form.assumed", value=value) if finding.technology else ""
 
     return {
         "a": _identity(report, interferer),
-        "b": f"{finding.frequency_mhz:.10g} MHz; {'; '.join(times)}",
+        "b": f"{_frequency(finding, station)}; {'; '.join(times)}",
         "c": details.emission_class or assumed(emission),
         "d": bandwidth,
         "e": "\n".join([*levels, _about_levels(report, interferer, len(medians), occasions)]),
@@ -145,8 +148,7 @@ def _measured_items(report: Report, interferer: Interferer) -> dict[str, str]:
             if station
             else "; position not known"
         ),
-        "i": f"Mobile, around {phrases.position(middle['lat'], middle['lon'])}, "
-        + _whereabouts(report, middle["depth_m"]),
+        "i": f"Mobile, in {report.words.common['complainant_country']}, on {report.road(finding)}",
     }
 
 
@@ -158,18 +160,26 @@ def _about_levels(report: Report, interferer: Interferer, shown: int, occasions:
     above = int(report.counted(finding.Index, occasions)[0]["above"].sum())
     if above < occasions:
         words += f" They are above it on {above} of {occasions} occasions."
-    if not finding.beyond_uncertainty:
-        words += " The excess is within the measurement uncertainty."
+    receivers = report.findings.receivers.iloc[report.medians(finding.Index)["receiver"]]
+    if (receivers["ceiling_dbuv_m"] < math.inf).any():  # only RSRP has a highest reported level
+        words += (
+            " Each is scaled from the power of one subcarrier to that of the channel at full load."
+        )
+    doubts = " ".join(report.doubts(finding.Index)["text"])
     return (
         f"{words} The limit is exceeded in {answer.counted(len(interferer.findings), 'segment')}, "
-        f"{answer.length(answer.covered_m(interferer.findings))} in all."
+        f"{answer.length(answer.covered_m(interferer.findings))} in all. "
+        + (f"This finding is not firm. {doubts}" if doubts else "This finding is firm.")
     )
 
 
-def _whereabouts(report: Report, depth_m: float) -> str:
-    if depth_m < 1:
-        return "on the border"
-    return f"{answer.length(depth_m)} inside {report.words.common['complainant_country']}"
+def _frequency(finding: Any, station: Station | None) -> str:
+    """An NR log gives the SSB's frequency, which lies in the channel but need not be its centre."""
+    logged = f"{finding.frequency_mhz:.10g} MHz"
+    if finding.technology != "NR":
+        return logged + " (the channel's centre)" * bool(finding.technology)
+    centre = f"{station.frequency_mhz:.10g} MHz as listed" if station else "not known"
+    return f"{logged} (the SSB, as logged; the channel's centre is {centre})"
 
 
 def _identity(report: Report, interferer: Interferer) -> str:

@@ -102,17 +102,13 @@ class _Map:
         return np.unique((points[self.view.shows(points)] / 0.6).round(), axis=0) * 0.6
 
     def _exceeded(self, report: Report) -> list[Floats]:
-        """Stretches that the eye cannot part are drawn as one."""
+        """On the roads where it was measured."""
         stretches = report.findings.stretches
-        runs = []
-        for km, rows in stretches[stretches["supports_complaint"]].groupby("line_km"):
-            rows = rows.sort_values("start_m")
-            gap_m = rows["start_m"] - rows["end_m"].cummax().shift()
-            apart = gap_m > min(self.view.metres_per_point, 500)
-            for _, run in rows.groupby(apart.cumsum()):
-                ends_m = run["start_m"].min(), run["end_m"].max()
-                runs += self.view.runs(*self.lines[km].between(*ends_m))
-        return runs
+        pieces = stretches[stretches["supports_complaint"]].drop_duplicates(
+            ["road", "road_start_m", "road_end_m"]
+        )
+        paths = report.findings.paths(pieces)
+        return [run for path in paths for run in self.view.runs(*path.T[::-1])]
 
     def _sea(self) -> list[Floats]:
         sea = shapely.segmentize(sea_within(*self.view.bounds()), 0.05)

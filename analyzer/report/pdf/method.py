@@ -1,5 +1,6 @@
 """The last section: method, equipment, the account of the readings, and the files."""
 
+import re
 from collections.abc import Sequence
 
 from reportlab.lib.units import mm
@@ -21,6 +22,12 @@ from analyzer.version import __version__
 MOST_NOTES = 40
 MOST_OCCASIONS = 40
 
+_REGIMES = {True: "synchronised or downlink-only", False: "not synchronised"}
+_ORDERS = "add|ask|check|correct|export|give|leave|measure|name|remove|retype|save|set|use|write"
+_ADVICE = re.compile(
+    rf"(?<=\.) (?:If [^.]*?[,:] (?:and )?)?(?i:{_ORDERS}) .*|: (?:{_ORDERS}) .*?(?=\.$)", re.DOTALL
+)
+"""What a warning tells those who measure to do."""
 _UNITS = {"_km_h": "km/h", "_km": "km", "_m": "m", "_h": "h", "_db": "dB"}
 
 
@@ -44,7 +51,7 @@ def story(report: Report) -> Story:
         *style.subheading("Readings", 40 * mm),
         _readings(findings),
         *_notes("Assumptions", findings.assumptions, findings),
-        *_notes("Cautions", findings.warnings, findings),
+        *_notes("Cautions", _cautions(report), findings),
         *style.subheading("Files", 35 * mm),
         style.text(words("method.files_intro", software=f"Borderfield {__version__}")),
         _files(report),
@@ -56,16 +63,31 @@ def _limits(report: Report) -> str:
     case = report.case
     limits = []
     for x in case.agreement.limits:
-        if x.synchronised == case.settings.synchronised and x.party in (None, case.neighbour):
+        if x.synchronised in case.regimes and x.party in (None, case.neighbour):
             words = f"{phrases.exact(x.dbuv_m)} {report.unit} at {answer.line_name(x.distance_km)}"
             if x.block_mhz:
                 words += f" in {x.block_mhz[0]:g} to {x.block_mhz[1]:g} MHz"
             if x.preferential_pci is not None:
                 words += f" for a {'' if x.preferential_pci else 'non-'}preferential PCI"
+            if len(case.regimes) > 1:
+                words += f" if {_REGIMES[x.synchronised]}"
             limits.append(words + phrases.clause(x.clause))
-    regime = "synchronised or downlink-only" if case.settings.synchronised else "not synchronised"
-    limit = phrases.listed(limits, 20, "; ") or "not set"
-    return f"The networks are stated to be {regime}, for which the limit is {limit}."
+    regime, limit = case.settings.synchronised, phrases.listed(limits, 20, "; ") or "not set"
+    others = [
+        "{:g} to {:g} MHz".format(*x.block_mhz)
+        for x in case.settings.blocks
+        if x.synchronised != regime
+    ]
+    others += [
+        x.id
+        for x in case.stations
+        if x.synchronised is (not regime) and x.country == case.neighbour
+    ]
+    but = f", except {phrases.listed(others, 10)}" if others else ""
+    return (
+        f"The networks are stated to be {_REGIMES[regime]}{but}. The limit is {limit}, at that "
+        "line or beyond."
+    )
 
 
 def _settings(method: Method) -> Table:
@@ -110,6 +132,7 @@ def _equipment(drive: Drive) -> str:
         figure("preamplifier", drive.preamplifier_gain_db or None, "dB"),
         f"{drive.polarisation} polarisation" if drive.polarisation else "",
         figure("bandwidth", drive.bandwidth_mhz, "MHz"),
+        figure("subcarrier spacing", drive.subcarrier_spacing_khz, "kHz"),
         figure("noise floor", drive.noise_floor_dbm, "dBm"),
         figure("noise floor", drive.noise_floor_dbuv_m, "dB(µV/m)"),
         f"band power ascribed to {drive.source}" if drive.source else "",
@@ -144,6 +167,12 @@ def _readings(findings: Findings) -> Table:
     rows += [[f"Set aside: {reason}", f"{count:,}"] for reason, count in set_aside.items()]
     rows.append([("In the logs", style.STRONG), (f"{total:,}", style.STRONG)])
     return table([("", 140), (">", 30)], rows, padding=1.8)
+
+
+def _cautions(report: Report) -> list[str]:
+    """A complaint's recipient is told what was noticed, and not what the sender was advised."""
+    warnings = list(report.findings.warnings)
+    return [_ADVICE.sub("", warning) for warning in warnings] if report.interferers else warnings
 
 
 def _notes(title: str, notes: Sequence[str], findings: Findings) -> Story:

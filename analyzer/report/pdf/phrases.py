@@ -8,8 +8,8 @@ import pandas as pd
 
 from analyzer.case.case import Case
 from analyzer.lists import first_few
+from analyzer.method.s12_verdict import excess
 from analyzer.report.answer import decimals_for, line_name
-from analyzer.steps.verdict import excess
 
 DASH = "–"
 _MONTHS = (

@@ -15,7 +15,7 @@ from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, in_two_columns, table
 
 if TYPE_CHECKING:
-    from analyzer.prediction.comparison import Comparison
+    from analyzer.comparison import Comparison
 
 MOST_PATHS = 4
 
@@ -73,7 +73,9 @@ def _reduction(report: Report, comparison: "Comparison") -> str:
         return "domestic"
     if comparison.reduction_db:
         return phrases.number(math.ceil(comparison.reduction_db * 10 - 1e-9) / 10)
-    return "none" if comparison.pairs else phrases.DASH
+    if not comparison.heard:
+        return "not heard" if comparison.pairs else phrases.DASH
+    return "none" if comparison.within else "not known"
 
 
 def _path(report: Report, comparison: "Comparison") -> Story:

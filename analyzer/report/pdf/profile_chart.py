@@ -12,7 +12,7 @@ from analyzer.report.pdf.axes import Axes, padded
 from analyzer.report.pdf.pen import Figure, Pen, box_sample, line_sample
 
 if TYPE_CHECKING:
-    from analyzer.prediction.comparison import Profile
+    from analyzer.comparison import Profile
 
 HEIGHT = 46 * mm
 _GROUND = HexColor("#e2ded3")

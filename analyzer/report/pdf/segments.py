@@ -43,7 +43,7 @@ def story(report: Report) -> Story:
     totals = words("segments.totals", tally=tally, supporting=f"{len(report.supporting):,}")
     parts = [*report.heading("segments.heading"), style.text(totals), style.text(notes, style.NOTE)]
     if len(report.ranked) <= MOST_SEGMENTS:
-        return [*parts, _segments(report, report.ranked), *_wrong_pcis(report)]
+        return [*parts, _segments(report, report.ranked), *_doubts(report), *_wrong_pcis(report)]
 
     if len(report.supporting):
         parts += [
@@ -57,22 +57,36 @@ def story(report: Report) -> Story:
         style.text(words("segments.stretches_intro", findings=f"{len(report.ranked):,}")),
         _stretches(report, stretches.head(MOST_STRETCHES)),
         *report.left_out(len(stretches) - MOST_STRETCHES),
+        *_doubts(report),
         *_wrong_pcis(report),
     ]
 
 
+def _doubts(report: Report) -> Story:
+    """Beside a firm finding. Without one, they stand on the first page."""
+    doubts = answer.doubts(report.findings) if report.findings.complaint_firm else []
+    heading = style.subheading(report.words("segments.doubts_heading"))
+    return [*heading, *style.bullets(doubt.text for doubt in doubts)] if doubts else []
+
+
+def _scraps_last(column: pd.Series) -> pd.Series:
+    return column == 0 if column.name == "occasions" else column
+
+
 def _segments(report: Report, findings: pd.DataFrame) -> Table:
-    """Cell by cell from the gravest, and along the line within each."""
+    """Cell by cell from the gravest, and road by road within each."""
     medians = report.findings.medians
     occasions = sorted(set(medians["occasion"][medians["finding"].isin(findings.index)]))
     in_columns = len(occasions) <= _MOST_OCCASION_COLUMNS
     rows = []
     for _, cell in findings.groupby(["line_km", *CELL], sort=False):
-        for finding in cell.sort_values("start_m").itertuples():
+        for finding in cell.sort_values(["occasions", "segment"], key=_scraps_last).itertuples():
             own = report.medians(finding.Index)
             levels = {row.occasion: _median(row) for row in own.itertuples()}
             figures = [levels.get(x, "") for x in occasions] if in_columns else [_medians(own)]
-            rows.append(_row(report, finding, figures, finding.margin_db))
+            doubts = ", ".join(report.doubts(finding.Index)["kind"].unique())
+            doubts = f"in doubt ({doubts})" if doubts else ""
+            rows.append(_row(report, finding, figures, finding.margin_db, doubts))
     columns: list[tuple[str, float]] = [(f">Occ. {x}", 12) for x in occasions]
     return _table(columns if in_columns else [("Occasion: median", 34)], ">Margin", rows)
 
@@ -86,25 +100,28 @@ def _stretches(report: Report, stretches: pd.DataFrame) -> Table:
 
 
 def _table(figures: list[tuple[str, float]], margin: str, rows: list[list[Cell]]) -> Table:
-    before = [("Cell, MHz", 32), ("Origin, basis", 20), ("Chainage, km", 28)]
-    after = [(">Limit", 10), (margin, 12), ("*", 2), ("Verdict", 50)]
+    before = [("Cell, MHz", 32), ("Origin, basis", 20), ("Chainage, km", 26), (">Inside, m", 11)]
+    after = [(">Limit", 10), (margin, 12), ("Verdict", 50)]
     return table([*before, *figures, *after], rows, padding=1.8)
 
 
-def _row(report: Report, row: Any, figures: list[str], margin_db: float) -> list[Cell]:
+def _row(
+    report: Report, row: Any, figures: list[str], margin_db: float, doubts: str = ""
+) -> list[Cell]:
     """A finding or a stretch. A domestic one is in grey."""
     cells = [
         phrases.short_cell(row),
         _origin(row),
         phrases.chainage(row),
+        phrases.number(max(row.depth_m, 0), 0),
         *figures,
         phrases.exact(row.limit_dbuv_m),
         phrases.margin(margin_db),
-        "*" if row.beyond_uncertainty else "",
     ]
     verdict = answer.VERDICT_WORDS[row.verdict]
     if row.supports_complaint:
-        return [*cells, (f"{verdict}: supports complaint", style.ALERT)]
+        firmness = "firm" if row.firm else doubts or "not firm"
+        return [*cells, (f"Supports complaint: {firmness}", style.ALERT)]
     domestic = row.origin == report.case.complainant
     remarks = ", ".join(filter(None, [row.reason, "domestic" * domestic, row.coordination]))
     cells.append(f"{verdict}: {remarks}" if remarks else verdict)

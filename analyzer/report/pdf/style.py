@@ -34,6 +34,7 @@ HEADING = _style(13, 16, MEDIUM, textColor=NAVY, spaceBefore=18, spaceAfter=6)
 SUBHEADING = _style(10, 13, MEDIUM, textColor=NAVY, spaceBefore=10, spaceAfter=4)
 FORM_TITLE = ParagraphStyle("", SUBHEADING)
 VERDICT = _style(11, 15, MEDIUM, spaceAfter=3)
+DOUBT = ParagraphStyle("", VERDICT, fontName=REGULAR, leftIndent=12, leading=14, bulletFontSize=11)
 LEAD = _style(10, 14, spaceAfter=4)
 BODY = _style(9, 12.6, spaceAfter=5)
 BULLET = _style(9, 12.6, spaceAfter=2, leftIndent=10, bulletFontSize=9)
@@ -51,8 +52,8 @@ def text(words: str, style: ParagraphStyle = BODY) -> Paragraph:
     return Paragraph(markup(words), style)
 
 
-def bullets(items: Iterable[str]) -> Story:
-    return [Paragraph(markup(item), BULLET, bulletText="•") for item in items]
+def bullets(items: Iterable[str], style: ParagraphStyle = BULLET) -> Story:
+    return [Paragraph(markup(item), style, bulletText="•") for item in items]
 
 
 def subheading(words: str, room: float = 28 * mm) -> Story:

@@ -1,7 +1,7 @@
 """Tables that fill the page's width, break no figure, and may run over pages."""
 
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -29,13 +29,13 @@ def table(
 ) -> Table:
     """Each column is a title and a share of the width. Where none has a title there is no head.
 
-    A title that starts with ">" aligns its column to the right, and "*" is a column of marks set
-    close to the figures before it. Each of `groups` is a title above the head, and the number of
+    A title that starts with ">" aligns its column to the right.
+    Each of `groups` is a title above the head, and the number of
     columns that it spans. `extra` holds further commands of ReportLab's.
     """
     titles = [title for title, _ in columns]
     right = [title.startswith(">") for title in titles]
-    head = [[(title.lstrip(">*"), style.COLUMN) for title in titles]] if any(titles) else []
+    head = [[(title.lstrip(">"), style.COLUMN) for title in titles]] if any(titles) else []
     cells = head + [[(x, style.CELL) if isinstance(x, str) else x for x in row] for row in rows]
     gaps, top = _gaps(titles), int(bool(groups))
     commands: list[tuple[Any, ...]] = [
@@ -84,13 +84,10 @@ def in_two_columns(rows: list[list[Cell]]) -> list[list[Cell]]:
 
 def _gaps(titles: list[str]) -> list[tuple[float, float]]:
     """The padding before and after each column."""
-    gaps = []
-    for before, own, after in zip(["", *titles], titles, [*titles[1:], ""], strict=False):
-        follows_figures = before.startswith(">") and not own.startswith(">")
-        gaps.append(
-            (0.5 if own == "*" else 9 if follows_figures else 3, 0.0 if "*" in (own, after) else 3)
-        )
-    return gaps
+    return [
+        (9 if before.startswith(">") and not own.startswith(">") else 3, 3)
+        for before, own in pairwise(["", *titles])
+    ]
 
 
 def _widest_word(cells: Iterable[Styled]) -> float:

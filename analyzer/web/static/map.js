@@ -79,17 +79,17 @@
     for (const segment of layers.segments.filter((one) => marked.has(one.id))) {
       L.polyline(segment.line, { ...passive, color: "#ffd84d", weight: 22 }).addTo(map);
     }
-    for (const segment of layers.segments) {
-      const kind = segment[page.colour];
-      const line = L.polyline(segment.line, { color: colour(kind), weight: kind === "supports" ? 9 : 6 });
+    // A drive's page shows the cover that its answer speaks of.
+    const cover = page.drive ? drives.flatMap((one) => one.cover) : layers.cover;
+    for (const segment of page.colour === "verdict" ? layers.segments : cover) {
+      const line = L.polyline(segment.line, { color: colour(segment.kind), weight: segment.kind === "supports" ? 9 : 6 });
       line.bindPopup(() => about(segment)).addTo(map);
     }
   }
 
   function about(segment) {
     const popup = text("div", "");
-    const words = page.colour === "verdict" ? segment.finding : segment.occasions;
-    popup.append(text("strong", segment.place), text("div", words));
+    popup.append(text("strong", segment.place), text("div", segment.words));
     if (page.segmentUrl) {
       const href = page.segmentUrl.replace(/0\/$/, `${segment.id}/`);
       popup.append(Object.assign(text("a", "Open the segment"), { href }));

@@ -39,7 +39,7 @@ def _along_the_line(
 ) -> dict[str, Any]:
     near = results.table(
         "findings",
-        *((key, "==", stretch[key]) for key in ("line_km", *CELL)),
+        *((key, "==", stretch[key]) for key in ("road", *CELL)),
         ("end_m", ">=", stretch["start_m"] - _CHART_REACH_M),
         ("start_m", "<=", stretch["end_m"] + _CHART_REACH_M),
     ).sort_values("start_m")
@@ -56,10 +56,12 @@ def _along_the_line(
 
 
 def _with_medians(results: Results, findings: pd.DataFrame) -> list[dict[str, Any]]:
-    rows: dict[int, Any] = {row["finding"]: row | {"medians": []} for row in records(findings)}
-    if rows:
-        for median in records(results.table("medians", ("finding", "in", list(rows)))):
-            rows[median["finding"]]["medians"].append(median)
+    rows: dict[int, Any] = {
+        row["finding"]: row | {"medians": [], "doubts": []} for row in records(findings)
+    }
+    for name in ("medians", "doubts") if rows else ():
+        for record in records(results.table(name, ("finding", "in", list(rows)))):
+            rows[record["finding"]][name].append(record)
     return list(rows.values())
 
 
@@ -73,15 +75,7 @@ def segment(request: HttpRequest, case_id: int, version: int, segment: int) -> H
         raise Http404
     (row,) = records(segments[segments["segment"] == segment])
     findings = results.table("findings", ("segment", "==", segment)).sort_values("stretch")
-    readings = results.table(
-        "readings",
-        *((key, "==", row[key]) for key in ("line_km", "frequency_mhz")),
-        ("chainage_m", ">=", row["start_m"]),
-        ("chainage_m", "<=", row["end_m"]),
-    )
-    is_own = readings["pci"].isin(findings["pci"])
-    is_own &= (readings["technology"] == row["technology"]) | (row["technology"] == "")
-    readings = readings[is_own].sort_values(["time", "pci"])
+    readings = results.table("readings", ("segment", "==", segment)).sort_values(["time", "pci"])
     readings["chainage_km"] = readings["chainage_m"] / 1000
     page = page_of(request, range(len(readings)), 50)
     return state.show(

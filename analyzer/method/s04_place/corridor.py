@@ -1,0 +1,45 @@
+"""Each reading's place along and across the border."""
+
+import numpy as np
+import pandas as pd
+
+from analyzer.case.case import Case
+from analyzer.method import ledger
+from analyzer.method.ledger import column, set_aside
+from analyzer.progress import Progress, silent
+
+_BATCH = 500_000
+_FAR_M = 100_000  # this far off, a side of the line says nothing of the country
+
+
+def locate(readings: pd.DataFrame, case: Case, progress: Progress = silent) -> pd.DataFrame:
+    """Add `depth_m`, `line_km` and `chainage_m`; set aside what lies in no line's corridor."""
+    border, method = case.border, case.method
+    lat, lon = column(readings, "lat"), column(readings, "lon")
+    depth_m, line_km, chainage_m = (np.full(len(readings), np.nan) for _ in range(3))
+    beyond_end = np.zeros(len(readings), dtype=bool)
+
+    candidates = ledger.usable_rows(readings)
+    for start in range(0, len(candidates), _BATCH):
+        progress("Locating readings", start, len(candidates))
+        rows = candidates[start : start + _BATCH]
+        found = border.line.locate(lat[rows], lon[rows])
+        depth = border.sign(case.complainant) * found.left_m
+        depth_m[rows], beyond_end[rows] = depth, found.beyond_end
+        for km in case.lines_km:
+            nearest_m = km * 1000 if km else -method.gps_tolerance_m
+            inside = (depth >= nearest_m) & (depth <= km * 1000 + method.corridor_m)
+            inside &= ~found.beyond_end
+            if not inside.any() or not (line := border.line_at(case.complainant, km)):
+                continue
+            near = rows[inside]
+            line_km[near] = km
+            along = line.locate(lat[near], lon[near]).chainage_m if km else found.chainage_m[inside]
+            chainage_m[near] = along
+
+    far = np.isnan(line_km) & (np.abs(depth_m) > _FAR_M)
+    readings = set_aside(readings, far, ledger.FAR_AWAY)
+    readings = set_aside(readings, beyond_end, ledger.BEYOND_END)
+    readings = set_aside(readings, depth_m < -method.gps_tolerance_m, ledger.WRONG_SIDE)
+    readings = set_aside(readings, np.isnan(line_km), ledger.OUTSIDE_CORRIDOR)
+    return ledger.with_columns(readings, depth_m=depth_m, line_km=line_km, chainage_m=chainage_m)

@@ -1,0 +1,57 @@
+"""Neighbouring findings on one road with the same outcome, summarised as stretches."""
+
+import numpy as np
+import pandas as pd
+
+from analyzer.arrays import changes
+from analyzer.case.case import Case
+from analyzer.findings import CELL, VERDICTS
+
+_SHARED = [
+    "line_km", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
+    "verdict", "reason", "coordination", "supports_complaint", "firm", "wrong_pci", "road",
+]  # fmt: skip
+
+
+def join_stretches(
+    findings: pd.DataFrame, medians: pd.DataFrame, case: Case
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The findings with their `stretch`, and the table of stretches."""
+    counted = medians[medians["counts"]]
+    highest = counted.groupby("finding")["median_dbuv_m"].max()
+    ordered = findings.assign(highest=highest).sort_values(["pci", "segment"])
+    begins = changes(*(pd.factorize(ordered[name])[0] for name in _SHARED))
+    begins |= (
+        ordered["road_start_m"] - ordered["road_end_m"].shift() > case.method.max_hole_m
+    ).to_numpy()
+    number = np.cumsum(begins) - 1
+
+    figures = ordered.groupby(number).agg(
+        start_m=("start_m", "min"),
+        end_m=("end_m", "max"),
+        road_start_m=("road_start_m", "min"),
+        road_end_m=("road_end_m", "max"),
+        depth_m=("depth_m", "median"),
+        segments=("segment", "size"),
+        min_margin_db=("margin_db", "min"),
+        max_margin_db=("margin_db", "max"),
+        max_median_dbuv_m=("highest", "max"),
+        beyond_uncertainty=("beyond_uncertainty", "any"),
+    )
+    middle = np.flatnonzero(begins) + figures["segments"].to_numpy() // 2
+    stretches = ordered[[*_SHARED, "lat", "lon"]].iloc[middle].reset_index(drop=True).join(figures)
+
+    gravity = pd.DataFrame(
+        {
+            "unsupported": ~stretches["supports_complaint"],
+            "in_doubt": ~stretches["firm"],
+            "domestic": stretches["origin"] == case.complainant,
+            "verdict": stretches["verdict"].map(VERDICTS.index),
+            "margin": -stretches["max_margin_db"],
+            "level": -stretches["max_median_dbuv_m"],
+        }
+    )
+    order = gravity.sort_values(list(gravity), kind="stable").index.to_numpy()
+    stretch = pd.Series(np.argsort(order)[number], index=ordered.index)
+    stretches = stretches.iloc[order].reset_index(drop=True).rename_axis("stretch")
+    return findings.assign(stretch=stretch), stretches

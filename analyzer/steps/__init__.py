@@ -1,1 +1,0 @@
-"""The steps of the method, one a file: plain functions over tables."""
