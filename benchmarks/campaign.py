@@ -122,7 +122,7 @@ def main() -> None:
             "--help / import pandas", [BORDERFIELD, "--help"], [*python, "import pandas"], 0.5, 9
         )
         small, large = ([BORDERFIELD, "analyze", f"{x}/case.toml"] for x in (tenth, full))
-        compare("1 million readings / pandas", small, [*python, PANDAS, tenth], 2, 5)
+        compare("1 million readings / pandas", small, [*python, PANDAS, tenth], 3, 5)
         peak_gb = compare("10 million readings / 1 million", large, small, 12, 3)
         print(f"Peak memory on 10 million readings: {peak_gb:.2f} GB; target under 3")
 

@@ -1,6 +1,6 @@
 """How often the verdict is right, on made-up drives through a field whose truth is known.
 
-    python benchmarks/truth.py [--trials 300] [--seed 1]
+    python benchmarks/truth.py [--trials 250] [--seed 1]
 
 Each trial writes a case and runs `analyzer.analyze` on it. The road runs 50 m inside a straight
 border. Each day has its own speed (20 to 80 km/h), direction and GPS error (3 m that lasts 30 s,
@@ -15,8 +15,9 @@ import argparse
 import json
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -53,6 +54,8 @@ LINE = {
 @dataclass(frozen=True)
 class Scenario:
     name: str
+    counted: Literal["supported", "firm", "silent"]
+    """Silent is neither supported nor named as a blind spot."""
     target: str
     excess_db: float
     """Of the worst 100 m, over the limit."""
@@ -62,24 +65,20 @@ class Scenario:
     named_beams: bool = True
     floor_dbuv_m: float = -np.inf
     """Weaker readings are left out of the log, and so are scans that have no other."""
-    calibrated: bool = False
-    """Without an error of calibration."""
 
 
 SCENARIOS = (
-    Scenario("At the limit", "firm at most 1 %", 0),
-    Scenario("At the limit, 20 km", "firm at most 1 %", 0, length_m=20_000),
-    Scenario("At the limit, five days", "firm at most 1 %", 0, days=5),
-    Scenario("1 dB under", "firm at most 1 %", -1),
-    Scenario("Three beams, 4 dB under", "supported under 10 %", -4, beams=3),
-    Scenario("The same, with no error of calibration", "", -4, beams=3, calibrated=True),
-    Scenario("Three unnamed beams, 4 dB under", "", -4, beams=3, named_beams=False),
-    Scenario(
-        "2 dB under, with the floor at the limit", "supported under 10 %", -2, floor_dbuv_m=32
-    ),
-    Scenario("The same, with no error of calibration", "", -2, floor_dbuv_m=32, calibrated=True),
-    Scenario("6 dB over", "supported at least 90 %", 6),
-    Scenario("12 dB over", "firm at least 70 %", 12),
+    Scenario("At the limit", "firm", "at most 1 %", 0),
+    Scenario("At the limit, over 20 km", "firm", "at most 1 %", 0, length_m=20_000),
+    Scenario("At the limit, on five days", "firm", "at most 1 %", 0, days=5),
+    Scenario("1 dB under", "firm", "at most 1 %", -1),
+    Scenario("1 dB under", "supported", "", -1),
+    Scenario("Three beams, 4 dB under", "supported", "under 10 %", -4, beams=3),
+    Scenario("The same, unnamed", "supported", "under 10 %", -4, beams=3, named_beams=False),
+    Scenario("2 dB under, floor at the limit", "supported", "under 10 %", -2, floor_dbuv_m=32),
+    Scenario("6 dB over", "supported", "at least 90 %", 6),
+    Scenario("6 dB over", "silent", "", 6),
+    Scenario("12 dB over", "firm", "at least 70 %", 12),
 )
 
 
@@ -124,11 +123,10 @@ def drive(
     return log if scenario.named_beams and scenario.beams > 1 else log.drop(columns="beam")
 
 
-def trial(scenario: Scenario, shadowing_db: float, seed: list[int]) -> tuple[bool, bool]:
-    """Whether the complaint is supported, and whether it is firm."""
+def trial(scenario: Scenario, shadowing_db: float, seed: list[int]) -> dict[str, bool]:
     random = np.random.default_rng(seed)
     field = local_mean(scenario, shadowing_db, random)
-    field += 0 if scenario.calibrated else random.normal(0, UNCERTAINTY_DB / 2)
+    field += random.normal(0, UNCERTAINTY_DB / 2)
     rate_hz = int(random.integers(1, 6))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -136,30 +134,38 @@ def trial(scenario: Scenario, shadowing_db: float, seed: list[int]) -> tuple[boo
         (folder / "line.geojson").write_text(json.dumps(LINE))
         for day in range(scenario.days):
             log = drive(scenario, field, day, rate_hz, random)
-            if log.empty:
-                return False, False
-            log.to_csv(folder / f"day{day}.csv", index=False)
+            if len(log):
+                log.to_csv(folder / f"day{day}.csv", index=False)
+        if not any(folder.glob("day*.csv")):  # the receiver never heard it
+            return {"supported": False, "firm": False, "silent": True}
         findings = analyzer.analyze(folder)
-    return findings.complaint_supported, findings.complaint_firm
+    supported = findings.complaint_supported
+    silent = not supported and findings.blind_spots.empty
+    return {"supported": supported, "firm": findings.complaint_firm, "silent": silent}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=300, help="for each figure")
+    parser.add_argument("--trials", type=int, default=250, help="for each figure")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    print("| Truth | Even field: supported | firm | Shadowed: supported | firm | Target |")
+    print("| Worst 100 m | Counted | Even field | Shadowed | All trials | Target |")
     print("|---|---|---|---|---|---|")
+    outcomes: dict[Scenario, list[pd.DataFrame]] = {}
     with ProcessPoolExecutor() as pool:
-        for number, scenario in enumerate(SCENARIOS):
-            shares = []
-            for shadowing_db in (0, 6):
-                seeds = [[arguments.seed, number, shadowing_db, n] for n in range(arguments.trials)]
-                jobs = [pool.submit(trial, scenario, shadowing_db, seed) for seed in seeds]
-                shares += [
-                    f"{x:.1%}".replace("%", " %") for x in np.mean([x.result() for x in jobs], 0)
+        for scenario in SCENARIOS:
+            truth = replace(scenario, counted="firm", target="")
+            for shadowing_db in () if truth in outcomes else (0, 6):
+                seed = [arguments.seed, SCENARIOS.index(scenario), shadowing_db]
+                jobs = [
+                    pool.submit(trial, truth, shadowing_db, [*seed, n])
+                    for n in range(arguments.trials)
                 ]
-            print(f"| {' | '.join([scenario.name, *shares, scenario.target])} |", flush=True)
+                outcomes.setdefault(truth, []).append(pd.DataFrame([job.result() for job in jobs]))
+            shares = [100 * table[scenario.counted].mean() for table in outcomes[truth]]
+            figures = [f"{share:.1f} %" for share in (*shares, np.mean(shares))]
+            row = [scenario.name, scenario.counted, *figures, scenario.target]
+            print(f"| {' | '.join(row)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ COLUMNS = {
     "pattern_file": "(?:antenna)?pattern(?:file)?|msi(?:file)?",
     "polarisation": "polari[sz]ation|pol",
     "operator": "operator|operatør|operatör|licensee",
-    "synchronised": "synchroni[sz](?:ed|ation)|sync(?:ed)?|synkronisert|synkroniserad",
+    "synchronised": "synchroni[sz]ed|synkronisert|synkroniserad",
     "coordination": "coordination(?:status)?|coordinated|coordstatus",
     "agreed_dbuv_m": "agreed(?:level|field|fieldstrength)?",
     "request_received": "requestreceived",
@@ -83,6 +83,7 @@ def check_columns(records: Records) -> None:
     unknown = [c for c in records.unknown if c not in records.columns.values()]
 
     absent = {column(0, role).key: role for role in COLUMNS if role not in records.columns}
+    absent.pop("synchronised", None)  # a column called synchronisation may name the clock's source
     for found in unknown:
         nearest = difflib.get_close_matches(found.key, absent, n=1, cutoff=0.8)
         is_ours = (

@@ -1,6 +1,7 @@
 """The plan for the next drive: where, from when, and how fast."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from analyzer.findings import Findings
 from analyzer.plan import tasks as needs
 from analyzer.progress import Progress, silent
 from analyzer.report import answer
-from analyzer.words import counted, length
+from analyzer.words import counted, length, road_name
 
 ASSUMED_INTERVAL_S = 1.0
 FOLLOWS_THE_LINE = "The route of a first drive is the line itself, not a road: drive beside it."
@@ -90,7 +91,9 @@ def make_plan(
         notes.append(FOLLOWS_THE_LINE)
     routes = tuple(_route(task, findings, case) for task in tasks.itertuples())
     tasks = tasks.assign(
-        advice=[_advice(task, max_speed_km_h) for task in tasks.itertuples()],
+        advice=[
+            _on_road(task, findings) + _advice(task, max_speed_km_h) for task in tasks.itertuples()
+        ],
         lat=[lat[0] for lat, _ in routes],
         lon=[lon[0] for _, lon in routes],
     )
@@ -140,6 +143,14 @@ def _route(task: Any, findings: Findings | None, case: Case) -> tuple[Floats, Fl
     return lat_lon[:, 0], lat_lon[:, 1]
 
 
+def _on_road(task: Any, findings: Findings | None) -> str:
+    """Several roads may run beside one stretch of the line."""
+    if findings is None or task.road == needs.NO_ROAD:
+        return ""
+    depth_m = findings.roads.at("depth_m", task.road, (task.road_start_m + task.road_end_m) / 2)
+    return f"On {road_name(SimpleNamespace(depth_m=float(depth_m)))}. "
+
+
 def _advice(task: Any, max_speed_km_h: float) -> str:
     whole = length(task.road_end_m - task.road_start_m)
     occasions = counted(task.occasions_needed, "occasion")
@@ -150,6 +161,7 @@ def _advice(task: Any, max_speed_km_h: float) -> str:
         return f"{task.why} That is {whole}{how}, on {more}."
     advice = {
         doubts.ANOTHER_OCCASION: f"Drive these {whole} on {more}.",
+        doubts.A_SCANNER: f"The receiver held its values: scan these {whole} on {more}.",
         doubts.MORE_LENGTH: f"Too short so far: drive all {whole} along the line, on {occasions}.",
         doubts.SLOWER_DRIVE: f"Too few scans so far: drive these {whole} {slowly}, on {occasions}.",
         doubts.ANOTHER_ROAD: f"This road only crosses: drive one along the line, on {occasions}.",

@@ -5,6 +5,7 @@ import pandas as pd
 
 from analyzer.case.case import Case
 from analyzer.doubts import (
+    A_SCANNER,
     ANOTHER_OCCASION,
     ANOTHER_ROAD,
     BLIND_SPOTS,
@@ -36,7 +37,7 @@ def measured_tasks(findings: Findings) -> pd.DataFrame:
     open_ = medians["above"] & ~medians["excused"] & (medians["origin"] != case.complainant)
     open_ &= medians["verdict"] != "exceeded"
     above = medians[open_].assign(shown=lambda x: x.groupby("finding")["counts"].transform("sum"))
-    strongest = above.groupby("segment").agg({"excess_db": "max", "shown": "min"})
+    strongest = above.groupby("segment").agg({"excess_db": "max", "shown": "min", "held": "any"})
     strong = segments.join(strongest, how="inner").reset_index()
 
     # Where nothing is strong, a road is done once any channel has its occasions.
@@ -53,14 +54,27 @@ def measured_tasks(findings: Findings) -> pd.DataFrame:
     crosses = tasks["angle_deg"] > STEEPEST_ROAD_DEG
     tasks = tasks.assign(
         need=np.select(
-            [tasks["occasions"] > 0, crosses, longest_m < rule.min_range_m],
-            [ANOTHER_OCCASION, ANOTHER_ROAD, MORE_LENGTH],
+            [tasks["held"].eq(True), tasks["occasions"] > 0, crosses, longest_m < rule.min_range_m],
+            [A_SCANNER, ANOTHER_OCCASION, ANOTHER_ROAD, MORE_LENGTH],
             SLOWER_DRIVE,
         ),
         occasions_needed=rule.min_occasions - tasks["shown"].fillna(tasks["occasions"]),
         why="",
     )
-    return tasks.loc[~(crosses & findings.complaint_supported), COLUMNS]
+    # Where a complaint stands, a strong moment at a corner is not worth a drive.
+    is_slight = crosses | (tasks["road_m"] < case.method.max_hole_m)
+    is_beside = _is_beside(tasks, table[table["verdict"] == "exceeded"], rule.min_range_m)
+    return tasks.loc[~(is_slight & is_beside), COLUMNS]
+
+
+def _is_beside(places: pd.DataFrame, others: pd.DataFrame, reach_m: float) -> np.ndarray:
+    """Whether each place is within reach of one of the others, along the same line."""
+    is_beside = np.zeros(len(places), dtype=bool)
+    for line_km, on_line in others.groupby("line_km"):
+        begun = np.searchsorted(np.sort(on_line["start_m"]), places["end_m"] + reach_m)
+        ended = np.searchsorted(np.sort(on_line["end_m"]), places["start_m"] - reach_m)
+        is_beside |= (places["line_km"] == line_km).to_numpy() & (begun > ended)
+    return is_beside
 
 
 def lifting_tasks(findings: Findings) -> pd.DataFrame:
@@ -71,7 +85,7 @@ def lifting_tasks(findings: Findings) -> pd.DataFrame:
         why=[f"Doubt: {x.text} {x.cure}" for x in doubts.itertuples()],
         excess_db=doubts["margin_db"],
     )
-    spots = findings.blind_spots[findings.blind_spots["cause"] != "once"]  # a measured task
+    spots = findings.blind_spots[~findings.blind_spots["cause"].isin(["once", "held"])]  # measured
     spots = spots.assign(
         need=[BLIND_SPOTS[cause].needs for cause in spots["cause"]],
         why=[f"Blind spot: {x.text} {x.cure}" for x in spots.itertuples()],
@@ -137,7 +151,11 @@ def merge_tasks(tasks: pd.DataFrame, case: Case) -> pd.DataFrame:
         road_start_m=merged["road_start_m"] - pad_m,
         road_end_m=merged["road_end_m"] + pad_m,
         occasions_needed=merged["occasions_needed"].astype(int),
-        rank=np.select([merged["need"] == FIRST_DRIVE, merged["excess_db"].notna()], [1, 0], 2),
+        rank=np.select(
+            [merged["need"] == FIRST_DRIVE, merged["excess_db"].isna(), merged["why"] == ""],
+            [2, 3, 1],
+            0,
+        ),
     )
     ordered = merged.sort_values(["rank", "excess_db"], ascending=[True, False], kind="stable")
     return ordered[COLUMNS].reset_index(drop=True)

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from analyzer.case.case import Case
 from analyzer.comparison import rounded
 from analyzer.prediction.checks import LimitCheck, StationCheck
 from analyzer.prediction.model import listed
@@ -106,8 +107,7 @@ def network_text(network: NetworkCheck) -> str:
         + f", on each line and to {settings.search_depth_km:g} km behind it, within "
         f"{settings.search_range_km:g} km of the station or as far as that depth needs.",
         *network.assumptions,
-        f"Applied: {agreement.name}, {'' if case.settings.synchronised else 'un'}synchronised. "
-        f"{agreement.note}",
+        f"Applied: {agreement.name}, {_regime(case)}. {agreement.note}",
         *network.credits,
         *(["The data of this case is made up."] if case.settings.made_up else []),
     ]
@@ -199,3 +199,12 @@ def _table(rows: list[list[str]]) -> str:
 def _rounded_down(value: float | None, digits: int) -> float | None:
     """So that the figure as printed needs no coordination either."""
     return None if value is None else math.floor(value * 10**digits) / 10**digits
+
+
+def _regime(case: Case) -> str:
+    stated = [x.synchronised for x in case.stations] + [
+        x.synchronised for x in case.settings.blocks
+    ]
+    is_mixed = (not case.settings.synchronised) in stated
+    regime = "synchronised" if case.settings.synchronised else "unsynchronised"
+    return regime + " unless a station or a block says otherwise" * is_mixed

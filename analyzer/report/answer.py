@@ -153,7 +153,8 @@ def missing(findings: Findings) -> list[str]:
         ),
         (
             open_ & exceeded & unknown,
-            "exceeds the limit, but its country is not known",
+            "exceeds the limit, but its country is not known: add it to the station list or "
+            "decode its MCC, or for band power declare the source",
         ),
         (
             open_ & (excused | exceeded & (table["coordination"] != "")),

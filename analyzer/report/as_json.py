@@ -61,7 +61,9 @@ def _summary(findings: Findings) -> dict[str, Any]:
         "format": FORMAT,
         "complaint_supported": findings.complaint_supported,
         "complaint_firm": findings.complaint_firm,
-        "blind_spots": [{"kind": x.kind, "text": str(x)} for x in blind_spots(findings)],
+        "blind_spots": [
+            {"kind": x.kind, "text": x.text, "cure": x.cure} for x in blind_spots(findings)
+        ],
         "since": findings.since and findings.since.isoformat(),
         "screening": findings.screening,
         "made_up": case.settings.made_up,
@@ -83,9 +85,9 @@ def _summary(findings: Findings) -> dict[str, Any]:
 
 def _findings(findings: Findings) -> list[str]:
     medians = findings.medians.rename(columns={"occasion": "id"})
-    table, doubts = findings.findings, findings.doubts
+    table = findings.findings
     nested = {
-        "doubts": doubts[["finding", "kind"]].assign(text=doubts["text"] + " " + doubts["cure"]),
+        "doubts": findings.doubts[["finding", "kind", "text", "cure"]],
         "occasions": medians.loc[medians["counts"], ["finding", *_MEDIAN]],
         "other_occasions": medians.loc[~medians["counts"], ["finding", *_MEDIAN]],
     }

@@ -23,8 +23,14 @@ def test_the_sample_shows_every_verdict_and_accuses_one_cell(sample):
     assert set(table["pci"][table["supports_complaint"]]) == {200}
     assert set(table["pci"][table["wrong_pci"]]) == {120}
     assert set(table["pci"][table["origin"] == "NO"]) == {42}
+    assert sample.complaint_firm
     assert len(sample.occasions) == 2
     assert sample.warnings == ()
+
+
+def test_the_samples_scanner_hears_no_cell_far_under_another(sample):
+    scans = sample.readings.groupby(["file", "time"], observed=True)["level"]
+    assert (scans.max() - scans.min()).max() <= 20
 
 
 def test_the_samples_report_is_complete_and_stamped_on_every_page(sample):

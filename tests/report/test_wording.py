@@ -17,6 +17,10 @@ def reworded(tmp_path, monkeypatch, cli):
     return run
 
 
+def test_a_key_of_release_0_1_0_that_is_no_longer_printed_is_accepted(reworded):
+    assert reworded('[complaint]\nuncertain = "Uncertain: $count of $total."').status == 0
+
+
 def test_an_administration_may_reword_some_texts(tmp_path, reworded):
     wording = '[complaint]\ntitle = "Melding <til> $neighbour_country"\n[item]\nq = "Stasjon"'
     assert reworded(wording).status == 0

@@ -2,9 +2,11 @@ import csv
 import io
 import json
 import tomllib
+from collections import Counter
 
 import gpxpy
 import pytest
+from django.urls import reverse
 
 from analyzer.case.agreement import built_in_agreements
 from analyzer.resources import SAMPLE_CASE
@@ -282,3 +284,40 @@ def test_users_text_stays_text_on_every_page_and_in_the_csv(desk):
     assert exported(desk, case)[0]["station"] == f"'{name}"
     merged = downloaded(desk, case).with_name("stations-with-register.csv").read_text()
     assert merged.splitlines()[1].startswith("'=1+1")
+
+
+def test_the_desk_shows_the_doubts_and_asks_for_their_cure(desk):
+    desk.supported_case()
+    segment = desk.admin.get("/cases/1/").context["segments"][0]["url"]
+    assert "but it is not firm. Origin (NR PCI 200" in desk.read("/cases/1/")
+    for path in ("/cases/1/", "/cases/1/report/", "/cases/1/plan/", segment):
+        assert "rests on the PCI sets alone. Decode its MCC" in desk.read(path), path
+
+
+def test_the_desk_shows_blind_spots_and_a_teams_map_agrees_with_its_answer(desk):
+    case = desk.new_case()
+    first, second = (
+        cases.drive(cases.DAY_1, pci=100),
+        cases.drive(cases.DAY_2, cases.every(4, 1000, 1200), pci=100),
+    )
+    drive = desk.upload(case, log_file("a.csv", first))
+    desk.upload(case, log_file("b.csv", second))
+    assert "Blind spots On 400 m of road" in desk.read("/cases/1/")
+    drawn_m = Counter()
+    layers = json.loads(desk.admin.get(reverse("map", args=[case.id])).content)
+    for piece in layers["drives"][str(drive.id)]["cover"]:
+        lat, lon = zip(*piece["line"], strict=True)
+        assert lon == pytest.approx([cases.position(1200, 50)[1]] * len(lon), abs=1e-5)
+        drawn_m[piece["kind"]] += cases.GEOD.line_length(lon, lat)
+    assert drawn_m == pytest.approx({"enough": 200, "some": 200}, abs=7)
+    assert f"{drawn_m['some']:.0f} m of this drive still need one more" in desk.read(
+        f"/drives/{drive.id}/"
+    )
+
+
+def test_a_block_of_frequencies_may_be_under_the_other_regime(desk):
+    refused = desk.admin.post("/cases/new/", case_form(desk.folder / "source", blocks="3700-3500"))
+    assert "Write blocks that do not overlap" in words(refused)
+    case = desk.supported_case(blocks="3550-3650")
+    assert not desk.summary(case)["complaint_supported"]
+    assert 'value="3550-3650"' in desk.admin.get("/cases/1/setup/").content.decode()

@@ -19,8 +19,9 @@ STILL_M_S = 0.5
 
 _VEHICLE_M_S = 2.0
 _FASTEST_DRIFT_M_S = 1.0
-_PERIOD_S = 10
-_ONE_SPOT_M = 10.0
+_LITTLE_PROGRESS = ((10, STILL_M_S), (4, 3.0))
+"""Seconds over which fixes are averaged, and a pace: for long stops, then for short ones."""
+_ONE_SPOT_M = 5.0
 _ONE_SCAN_US = 50_000
 _LEAST_PASSES = 3
 """Of a wandering fix over one place. A crawl passes it once, and turning round twice."""
@@ -78,44 +79,70 @@ def _by_logged_speed(track: _Track, wander_m: float) -> Iterator[slice]:
 
 
 def _by_position(track: _Track, wander_m: float) -> Iterator[slice]:
-    """A time without progress is a stop, unless it is a walker's slow and steady advance."""
-    first, count = runs(track.time_us // (_PERIOD_S * 1_000_000))
-    edge = np.append(first, len(track.time_us))
-    mean = to_points(*(np.add.reduceat(x, first) / count for x in (track.lat, track.lon)))
-    pace_m_s = length_m(np.diff(mean)) / np.maximum(np.diff(track.time_us[first]) / 1e6, _PERIOD_S)
-    is_vehicle = np.count_nonzero(pace_m_s > _VEHICLE_M_S) > 1
+    """A time with little progress is a stop if the fix passes one place again and again.
 
+    With hardly any progress it is one in any case, unless it is a slow walker's steady advance.
+    """
     taken = np.zeros(len(track.time_us), dtype=bool)
-    for begin, end in _without_progress(mean):
-        if taken[edge[(begin + end) // 2]]:
-            continue
-        centre = np.median(mean[:, begin:end], axis=1, keepdims=True)
-        spread_m = length_m(mean[:, begin:end] - centre).max()
-        before, after = _stay(mean, begin, end, centre, wander_m)
-        around = _longest_free(taken, edge[before], edge[after])
-        stop = _wandering(track, around, centre, wander_m) if spread_m <= wander_m else None
-        if stop is None and (is_vehicle or spread_m <= _ONE_SPOT_M / 2):
-            # The periods just before and after may hold the first and last moments of it.
-            periods = np.arange(max(begin - 1, 0), min(end + 1, len(count)))
-            span = slice(edge[periods[0]], edge[periods[-1] + 1])
-            own_mean = np.repeat(mean[:, periods.clip(begin, end - 1)], count[periods], axis=1)
-            stop = _within(span, length_m(track.points(span) - own_mean), _ONE_SPOT_M / 2)
-        if stop:
-            taken[stop] = True
-            yield stop
+    for period_s, pace_m_s in _LITTLE_PROGRESS:
+        periods = _Periods.of(track, period_s)
+        for begin, end in periods.without_progress(pace_m_s):
+            if taken[periods.edge[(begin + end) // 2]]:
+                continue
+            centre = np.median(periods.mean[:, begin:end], axis=1, keepdims=True)
+            spread_m = length_m(periods.mean[:, begin:end] - centre).max()
+            stop = None
+            if spread_m <= wander_m:
+                around = periods.edge[list(_stay(periods.mean, begin, end, centre, wander_m))]
+                stop = _wandering(track, _longest_free(taken, *around), centre, wander_m)
+            is_no_walk = periods.is_vehicle or spread_m <= _ONE_SPOT_M
+            if not stop and pace_m_s <= STILL_M_S and is_no_walk:
+                stop = _creeping(track, periods, begin, end)
+            if stop:
+                taken[stop] = True
+                yield stop
 
 
-def _without_progress(mean: Floats) -> list[tuple[int, int]]:
-    """The spans of periods around one whose neighbours all lie near it, the longest first."""
-    still = np.zeros(mean.shape[1], dtype=bool)
-    for reach in (1, 2):
-        middle = np.arange(reach, mean.shape[1] - reach)
-        for shift in range(-reach, reach + 1):
-            moved_m = length_m(mean[:, middle + shift] - mean[:, middle])
-            middle = middle[moved_m <= STILL_M_S * _PERIOD_S * reach]
-        still[middle] = True
-    spans = [(first - 1, end + 1) for first, end in zip(*true_runs(still), strict=True)]
-    return sorted(spans, key=lambda span: span[0] - span[1])
+class _Periods(NamedTuple):
+    """A track's mean position in each few seconds."""
+
+    seconds: int
+    edge: Integers
+    """The first row of each, and the row after the last."""
+    mean: Floats
+    is_vehicle: bool
+
+    @classmethod
+    def of(cls, track: _Track, seconds: int) -> "_Periods":
+        first, count = runs(track.time_us // (seconds * 1_000_000))
+        mean = to_points(*(np.add.reduceat(x, first) / count for x in (track.lat, track.lon)))
+        pace_m_s = length_m(np.diff(mean)) / np.maximum(
+            np.diff(track.time_us[first]) / 1e6, seconds
+        )
+        is_vehicle = np.count_nonzero(pace_m_s > _VEHICLE_M_S) > 1
+        return cls(seconds, np.append(first, len(track.time_us)), mean, bool(is_vehicle))
+
+    def without_progress(self, pace_m_s: float) -> list[tuple[int, int]]:
+        """The spans around periods whose neighbours lie within this pace, the longest first."""
+        mean, still = self.mean, np.zeros(self.mean.shape[1], dtype=bool)
+        for reach in (1, 2):
+            middle = np.arange(reach, mean.shape[1] - reach)
+            for shift in range(-reach, reach + 1):
+                moved_m = length_m(mean[:, middle + shift] - mean[:, middle])
+                middle = middle[moved_m <= pace_m_s * self.seconds * reach]
+            still[middle] = True
+        spans = [(first - 1, end + 1) for first, end in zip(*true_runs(still), strict=True)]
+        return sorted(spans, key=lambda span: span[0] - span[1])
+
+
+def _creeping(track: _Track, periods: _Periods, begin: int, end: int) -> slice | None:
+    """The rows of these periods, with those just before and after that are at the same spot."""
+    around = np.arange(max(begin - 1, 0), min(end + 1, periods.mean.shape[1]))
+    rows = slice(periods.edge[around[0]], periods.edge[around[-1] + 1])
+    spot = np.repeat(
+        periods.mean[:, around.clip(begin, end - 1)], np.diff(periods.edge)[around], axis=1
+    )
+    return _within(rows, length_m(track.points(rows) - spot), _ONE_SPOT_M)
 
 
 def _stay(mean: Floats, begin: int, end: int, centre: Floats, wander_m: float) -> tuple[int, int]:

@@ -38,12 +38,11 @@ class Cutter:
         return sorted([*segments, *self._scraps()])
 
     def _take(self, occasions: int, first_start: int, last_start: int) -> Iterator[Piece]:
-        index, shift_m = bisect_left(self._steps, first_start), self._shift_m
+        index = bisect_left(self._steps, first_start)
         follows = None
         while (index := self._taken.find(0, index, bisect_right(self._steps, last_start))) >= 0:
             start = self._steps[index]
-            end = self._shortest_end(start, occasions, shift_m)
-            end = self._shortest_end(start, occasions) if shift_m and end is None else end
+            end = self._shortest_end(start, occasions)
             if end is None or not self._is_free(start, end) or self._dilutes(start, end, occasions):
                 index += 1
                 continue
@@ -51,25 +50,34 @@ class Cutter:
             latest = start if start == follows else self._driven_by_all((start, end))[0]
             if latest > start and len(counting(self._visits, latest, end)) >= occasions:
                 start = latest
+            if self._shift_m and follows is None:
+                end = self._shifted(start, end, occasions)
             yield self._mark(start, end)
-            index, shift_m = bisect_right(self._steps, end), 0
+            index = bisect_right(self._steps, end)
             follows = self._steps[min(index, len(self._steps) - 1)]
 
-    def _shortest_end(self, start: int, occasions: int, longer_m: float = 0) -> int | None:
+    def _shortest_end(self, start: int, occasions: int) -> int | None:
         entries = [(x, first) for x in self._visits if (first := x.entry(start)) is not None]
         latest_m = max((visit.first_along_m[first] for visit, first in entries), default=0)
-        alone = [x.earliest_end(first, x.first_along_m[first] + longer_m) for x, first in entries]
+        alone = [visit.earliest_end(first, visit.first_along_m[first]) for visit, first in entries]
         ends = sorted(end for end in alone if end is not None)[occasions - 1 :]
         if ends:
-            together = (x.earliest_end(first, latest_m + longer_m) for x, first in entries)
+            together = (visit.earliest_end(first, latest_m) for visit, first in entries)
             ends = sorted({*ends, *(end for end in together if end is not None and end > ends[0])})
         return next((x for x in ends if len(counting(self._visits, start, x)) >= occasions), None)
+
+    def _shifted(self, start: int, end: int, occasions: int) -> int:
+        """The end of a piece that starts `shift_m` later, if this one may reach so far."""
+        later = self._shortest_end(start + round(self._shift_m / self._rule.step_m), occasions)
+        if later is None or not self._is_free(start, later):
+            return end
+        return later if len(counting(self._visits, start, later)) >= occasions else end
 
     def _dilutes(self, start: int, end: int, occasions: int) -> bool:
         """Whether a sparse further occasion makes the piece far longer than a complaint needs."""
         if occasions <= self._required:
             return False
-        needed = self._shortest_end(start, self._required, self._shift_m) or end
+        needed = self._shortest_end(start, self._required) or end
         return end - start + 1 > _STRETCH_FOR_MORE_OCCASIONS * (needed - start + 1)
 
     def _driven_by_all(self, piece: Piece) -> Piece:

@@ -31,13 +31,18 @@ def join_stretches(
         end_m=("end_m", "max"),
         road_start_m=("road_start_m", "min"),
         road_end_m=("road_end_m", "max"),
-        depth_m=("depth_m", "median"),
         segments=("segment", "size"),
         min_margin_db=("margin_db", "min"),
         max_margin_db=("margin_db", "max"),
         max_median_dbuv_m=("highest", "max"),
         beyond_uncertainty=("beyond_uncertainty", "any"),
     )
+    by_margin = (
+        ordered[["margin_db", "depth_m"]]
+        .assign(number=number)
+        .sort_values("margin_db", ascending=False, kind="stable")
+    )
+    figures["depth_m"] = by_margin.groupby("number")["depth_m"].first()
     middle = np.flatnonzero(begins) + figures["segments"].to_numpy() // 2
     stretches = ordered[[*_SHARED, "lat", "lon"]].iloc[middle].reset_index(drop=True).join(figures)
 

@@ -39,7 +39,7 @@ def find_blind_spots(
         spots += chain(
             _of_unknown_origin(findings),
             _strong_but_not_counted(open_, own, case),
-            other_cuts(open_[~is_held], taken, segmented.steps, case),
+            other_cuts(open_[~is_held & (open_["occasions"] > 0)], taken, segmented.steps, case),
             _on_two_frequencies(open_, own),
             _sectors_together(open_, own, case),
             unheard_cells(scanned, segmented, findings, readings, case),

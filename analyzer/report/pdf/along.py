@@ -1,7 +1,5 @@
 """The section of charts along the border."""
 
-from typing import Any
-
 import pandas as pd
 from reportlab.lib.units import mm
 from reportlab.platypus import Spacer
@@ -17,6 +15,7 @@ from analyzer.words import road_name
 
 MOST_CHARTS = 6
 MOST_SEGMENTS = 80
+_OVERLAP_M = 50
 _WIDEST_CHART_M = 30_000
 
 
@@ -45,7 +44,8 @@ def story(report: Report) -> Story:
 
 
 def _is_telling(report: Report, rows: pd.DataFrame) -> bool:
-    telling = (rows["origin"] != report.case.complainant) & (rows["verdict"] != "insufficient")
+    has_a_level = rows["margin_db"].notna() | rows["verdict"].str.startswith("exceeded")
+    telling = (rows["origin"] != report.case.complainant) & has_a_level
     return bool(telling.any())
 
 
@@ -56,13 +56,11 @@ def _overview(report: Report, line_km: float, cells: list[pd.DataFrame]) -> Stor
 
 
 def _one_road_a_place(ranked: pd.DataFrame) -> pd.DataFrame:
-    """The findings of the gravest road, and of other roads that do not run beside those taken."""
-    extents = ranked.groupby("road", sort=False).agg({"start_m": "min", "end_m": "max"})
-    taken: list[Any] = []
-    for road in extents.head(MOST_SEGMENTS).itertuples():
-        if all(road.start_m >= x.end_m or road.end_m <= x.start_m for x in taken):
-            taken.append(road)
-    return ranked[ranked["road"].isin([road.Index for road in taken])]
+    """Where roads that count run side by side, the findings of the gravest road alone."""
+    roads = ranked[ranked["occasions"] > 0].groupby("road").agg({"start_m": "min", "end_m": "max"})
+    roads = roads.sort_values("start_m")
+    is_beside = roads["start_m"] < roads["end_m"].cummax().shift() - _OVERLAP_M
+    return ranked[ranked["road"] == first_row(ranked).road] if is_beside.any() else ranked
 
 
 def _levels(report: Report, ranked: pd.DataFrame) -> Story:

@@ -29,9 +29,9 @@ def story(report: Report, finding: Any) -> Story:
         slice(*findings.votes["step_row"].searchsorted([own[0], own[-1] + 1]))
     ]
     votes = votes[votes["pci"] == finding.pci]
-    if votes.empty:
+    if np.isnan(median.median_dbuv_m):
         return [style.text(_floor(report, median))]
-    vote = votes.iloc[np.nan_to_num(abs(votes["field_dbuv_m"] - median.median_dbuv_m)).argmin()]
+    vote = votes.iloc[abs(votes["field_dbuv_m"] - median.median_dbuv_m).argmin()]
     reading = findings.readings.iloc[int(vote["reading"])]
 
     terms = [*conversion_of(reading, report.case)]

@@ -56,11 +56,10 @@ def _doubts(report: Report) -> Story:
 
 
 def _blind_spots(report: Report) -> Story:
-    """A report without a complaint stays with those who measured, so it gives the cures."""
     spots = blind_spots(report.findings)
     if not spots:
         return []
-    shown = [str(spot) for spot in spots[:_MOST_BLIND_SPOTS]]
+    shown = [spot.text for spot in spots[:_MOST_BLIND_SPOTS]]
     if len(spots) > len(shown):
         shown.append(f"The software lists {len(spots) - len(shown):,} more when the case is run.")
     title = style.text(report.words("measurement.blind_heading"), style.SUBHEADING)

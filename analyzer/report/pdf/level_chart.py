@@ -107,7 +107,7 @@ def _stairs(axes: Axes, findings: pd.DataFrame, name: str, join_m: float) -> lis
     runs: list[list[tuple[float, float]]] = []
     reached_m = None
     for start_m, end_m, level in findings[["start_m", "end_m", name]].dropna().to_numpy():
-        if reached_m is None or start_m - reached_m > join_m:
+        if reached_m is None or not -1 < start_m - reached_m <= join_m:
             runs.append([])
         runs[-1] += axes.points([start_m / 1000, end_m / 1000], [level, level])
         reached_m = end_m

@@ -65,6 +65,7 @@ def _limits(report: Report) -> str:
     for x in case.agreement.limits:
         if x.synchronised in case.regimes and x.party in (None, case.neighbour):
             words = f"{phrases.exact(x.dbuv_m)} {report.unit} at {answer.line_name(x.distance_km)}"
+            words += " or beyond"
             if x.block_mhz:
                 words += f" in {x.block_mhz[0]:g} to {x.block_mhz[1]:g} MHz"
             if x.preferential_pci is not None:
@@ -84,10 +85,7 @@ def _limits(report: Report) -> str:
         if x.synchronised is (not regime) and x.country == case.neighbour
     ]
     but = f", except {phrases.listed(others, 10)}" if others else ""
-    return (
-        f"The networks are stated to be {_REGIMES[regime]}{but}. The limit is {limit}, at that "
-        "line or beyond."
-    )
+    return f"The networks are stated to be {_REGIMES[regime]}{but}. The limit is {limit}."
 
 
 def _settings(method: Method) -> Table:
@@ -170,9 +168,8 @@ def _readings(findings: Findings) -> Table:
 
 
 def _cautions(report: Report) -> list[str]:
-    """A complaint's recipient is told what was noticed, and not what the sender was advised."""
-    warnings = list(report.findings.warnings)
-    return [_ADVICE.sub("", warning) for warning in warnings] if report.interferers else warnings
+    """The recipient is told what was noticed, and not what the sender was advised."""
+    return [_ADVICE.sub("", warning) for warning in report.findings.warnings]
 
 
 def _notes(title: str, notes: Sequence[str], findings: Findings) -> Story:

@@ -6,6 +6,7 @@ import pandas as pd
 from reportlab.platypus import Table
 
 from analyzer.findings import CELL, Findings
+from analyzer.method.s12_verdict import CROSSES, TOO_SHORT, TOO_THIN
 from analyzer.report import answer
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import MOST_CELLS, Report, first_row
@@ -45,6 +46,8 @@ def story(report: Report) -> Story:
     if len(report.ranked) <= MOST_SEGMENTS:
         return [*parts, _segments(report, report.ranked), *_doubts(report), *_wrong_pcis(report)]
 
+    is_scrap = stretches["reason"].isin([CROSSES, TOO_SHORT, TOO_THIN])
+    shown = (stretches if is_scrap.all() else stretches[~is_scrap]).head(MOST_STRETCHES)
     if len(report.supporting):
         parts += [
             *style.subheading(words("segments.supporting_heading")),
@@ -55,8 +58,8 @@ def story(report: Report) -> Story:
         *parts,
         *style.subheading(words("segments.stretches_heading"), 120),
         style.text(words("segments.stretches_intro", findings=f"{len(report.ranked):,}")),
-        _stretches(report, stretches.head(MOST_STRETCHES)),
-        *report.left_out(len(stretches) - MOST_STRETCHES),
+        _stretches(report, shown),
+        *report.left_out(len(stretches) - len(shown)),
         *_doubts(report),
         *_wrong_pcis(report),
     ]
@@ -85,7 +88,7 @@ def _segments(report: Report, findings: pd.DataFrame) -> Table:
             levels = {row.occasion: _median(row) for row in own.itertuples()}
             figures = [levels.get(x, "") for x in occasions] if in_columns else [_medians(own)]
             doubts = ", ".join(report.doubts(finding.Index)["kind"].unique())
-            doubts = f"in doubt ({doubts})" if doubts else ""
+            doubts = f"not firm: {doubts}" if doubts else ""
             rows.append(_row(report, finding, figures, finding.margin_db, doubts))
     columns: list[tuple[str, float]] = [(f">Occ. {x}", 12) for x in occasions]
     return _table(columns if in_columns else [("Occasion: median", 34)], ">Margin", rows)
@@ -121,7 +124,7 @@ def _row(
     verdict = answer.VERDICT_WORDS[row.verdict]
     if row.supports_complaint:
         firmness = "firm" if row.firm else doubts or "not firm"
-        return [*cells, (f"Supports complaint: {firmness}", style.ALERT)]
+        return [*cells, (f"Supports complaint, {firmness}", style.ALERT)]
     domestic = row.origin == report.case.complainant
     remarks = ", ".join(filter(None, [row.reason, "domestic" * domestic, row.coordination]))
     cells.append(f"{verdict}: {remarks}" if remarks else verdict)

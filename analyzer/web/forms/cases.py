@@ -1,5 +1,6 @@
 """Setting up a case."""
 
+import re
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any
@@ -68,6 +69,12 @@ class CaseForm(Form):
         widget=forms.RadioSelect,
         help_text="The limit depends on it.",
     )
+    blocks = forms.CharField(
+        label="Blocks of frequencies for which the other holds, MHz",
+        help_text="Such as 3400-3500, 3700-3800. A station list can also say it for each station.",
+        max_length=500,
+        required=False,
+    )
     closed = forms.BooleanField(label="Closed: takes no more drives", required=False)
 
     stations = _file("Station list", "CSV or a workbook. Without it there is no prediction.")
@@ -99,7 +106,10 @@ class CaseForm(Form):
     border = _file("Border", "GeoJSON: one line, with the properties left and right.")
 
     layout = (
-        Group("", ("title", "direction", "regime", "stations", "terrain", "remove", "closed")),
+        Group(
+            "",
+            ("title", "direction", "regime", "blocks", "stations", "terrain", "remove", "closed"),
+        ),
         Group("Your own agreement or border", ("agreement", "complainant", "border"), folded=True),
         Group(
             "More about the stations", ("pattern", "pattern_folder", "stations_crs"), folded=True
@@ -143,6 +153,18 @@ class CaseForm(Form):
             raise forms.ValidationError("Another case has that title.")
         return self.cleaned_data["title"]
 
+    def clean_blocks(self) -> list[list[float]]:
+        parts = filter(None, re.split(r"\s*[,;]\s*", self.cleaned_data["blocks"]))
+        found = [re.fullmatch(r"(\d+(?:\.\d+)?) ?[-–] ?(\d+(?:\.\d+)?)", part) for part in parts]
+        blocks_mhz = sorted([float(x[1]), float(x[2])] for x in found if x)
+        edges_mhz = [edge for block in blocks_mhz for edge in block]
+        is_empty = any(low == high for low, high in blocks_mhz)
+        if not all(found) or is_empty or edges_mhz != sorted(edges_mhz):
+            raise forms.ValidationError(
+                "Write blocks that do not overlap, as in 3400-3500, 3700-3800."
+            )
+        return blocks_mhz
+
     def clean(self) -> None:
         data = self.cleaned_data
         removed = data.get("remove", [])
@@ -169,6 +191,11 @@ class CaseForm(Form):
             "agreement": agreement,
             "complainant": party or data["complainant"],
             "synchronised": data["regime"] == "synchronised",
+            "blocks": [
+                {"block_mhz": x, "synchronised": data["regime"] != "synchronised"}
+                for x in data["blocks"]
+            ]
+            or None,
             "stations_crs": data["stations_crs"],
             "method": stated(data, Method.model_fields),
             "propagation": unshown | stated(data, _PROPAGATION_KEYS),
@@ -198,5 +225,8 @@ def _initial(case: Case) -> dict[str, Any]:
         "direction": OWN_AGREEMENT if is_own else f"{table['agreement']} {table['complainant']}",
         "complainant": table["complainant"] if is_own else "",
         "regime": "synchronised" if table["synchronised"] else "unsynchronised",
+        "blocks": ", ".join(
+            "{:.10g}-{:.10g}".format(*x["block_mhz"]) for x in table.get("blocks", ())
+        ),
         "stations_crs": table.get("stations_crs"),
     }
