@@ -244,7 +244,7 @@ BLIND_SPOTS = {
     ),
     "cut": Cause(
         "cut",
-        "{where}, {cell} would exceed the limit in a segment that started or ended elsewhere.",
+        "{where}, {cell} could exceed the limit in a segment that started or ended elsewhere.",
         "Drive it again slowly, from well before it to well after.",
         SLOWER_DRIVE,
     ),

@@ -112,6 +112,13 @@ def test_a_hot_spot_that_falls_across_two_segments_is_a_blind_spot(run):
     assert blind_spots(findings) == {"cut"}
 
 
+def test_a_hot_spot_that_a_fast_drive_thins_out_is_a_blind_spot(run):
+    along_m = every(25, 1000, 1750)  # segments of ten scans or more, and four in the hot spot
+    findings = run(live_days(along_m, field=np.where(abs(along_m - 1362) < 50, 45, 20)))
+    assert verdicts(findings) == {"within"}
+    assert blind_spots(findings) == {"cut"}
+
+
 def test_sparse_strong_drives_beside_dense_weak_ones_are_a_blind_spot(run):
     fast = live_days(every(35, 1000, 2000), days=(DAY_3, "2026-05-10T08:00:00Z"))
     findings = run([*live_days(every(4, 1000, 2000), field=20), *fast])

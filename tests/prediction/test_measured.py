@@ -1,4 +1,4 @@
-"""Step 9, through the whole analysis."""
+"""The prediction beside the measurements, through the whole analysis."""
 
 import json
 

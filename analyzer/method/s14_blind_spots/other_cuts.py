@@ -19,6 +19,9 @@ _LENGTHS = np.array([1.05, 1.5, 2.2, 3.2, 4.5])
 """Of the pieces that are tried, in least ranges."""
 _HOT_SHARE = 0.55
 """More than the half that a median needs, as trying every cut also finds every peak of fading."""
+_FEW_SCANS = 4
+_HOT_SHARE_OF_FEW = 0.7
+"""A fast drive leaves too few scans in a hot spot for a median, but can still point to it."""
 
 
 def other_cuts(
@@ -83,4 +86,6 @@ def _is_above(
     ends_m = np.array([middles_m - range_m / 2, middles_m + range_m / 2])
     first, last = np.searchsorted(scans_m, ends_m)
     before_m, after_m = np.append(0, length_m.cumsum())[np.searchsorted(hot_m, ends_m)]
-    return (last - first >= case.method.min_votes) & (after_m - before_m > _HOT_SHARE * range_m)
+    scans, hot_share = last - first, (after_m - before_m) / range_m
+    is_enough = (scans >= case.method.min_votes) & (hot_share > _HOT_SHARE)
+    return is_enough | ((scans >= _FEW_SCANS) & (hot_share > _HOT_SHARE_OF_FEW))
