@@ -9,8 +9,7 @@ from typing import Any
 from django.conf import settings
 
 from analyzer.case.case import Case as LoadedCase
-from analyzer.case.propagation import Propagation
-from analyzer.chain import analyze
+from analyzer.chain import analyze, measure
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
 from analyzer.output import write_whole
@@ -75,18 +74,16 @@ def _naming_drives(error: InputError, case: LoadedCase) -> str:
 def _drives_alone(case: LoadedCase, progress: Progress) -> Findings | None:
     """Whether a drive counts can be told even where the prediction fails. Its verdicts cannot."""
     try:
-        return analyze(without_prediction(case), progress=progress)
+        return measure_drives(case, progress)
     except InputError:
         return None
 
 
-def without_prediction(case: LoadedCase) -> LoadedCase:
+def measure_drives(case: LoadedCase, progress: Progress) -> Findings:
     """A missing terrain tile is no fault of the drive. A station that it names is still needed."""
     sources = {table.source for table in case.settings.drives}
     stations = [replace(one, pattern_file=None) for one in case.stations if one.id in sources]
-    anywhere = Propagation(delta_n=45, n0=325)  # what is predicted with these is never shown
-    flat = case.settings.model_copy(update={"terrain": [], "propagation": anywhere})
-    return replace(case, stations=tuple(stations), settings=flat)
+    return measure(replace(case, stations=tuple(stations)), progress=progress)
 
 
 def _write_json(path: Path, content: dict[str, Any]) -> None:

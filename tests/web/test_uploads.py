@@ -216,14 +216,14 @@ def test_a_drive_that_changes_while_it_is_read_is_read_again(desk, monkeypatch):
     from analyzer.web import reading
 
     desk.send(desk.new_case(), log_file("a.csv", cases.drive(DAY_1)))
-    real = reading.analyze
+    real = reading.measure_drives
 
     def meanwhile(*arguments, **options):
         desk.do("/drives/1/add/", desk.field, files=named("bad.csv", "junk"))
         return real(*arguments, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(reading, "analyze", meanwhile)
+        patch.setattr(reading, "measure_drives", meanwhile)
         worker.run_next(jobs.LANES[0])
     assert Drive.objects.get().state == "reading"
     desk.work()
