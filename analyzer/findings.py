@@ -78,11 +78,11 @@ class Findings:
 
     segments: pd.DataFrame
     """Indexed by segment: `line_km`, `technology`, `frequency_mhz`, `road`, `road_start_m`,
-    `road_end_m`, `road_m` (its length), `angle_deg` (to the border's course), `occasions` (how
-    many cover it), `common_m` (border that those have in common), the chainages `start_m` and
-    `end_m`, the `lat` and `lon` of its middle on the line, and the `road_lat`, `road_lon` and
-    `depth_m` of its middle on the road. With no occasion, it is a scrap that was driven too
-    briefly or too thinly, or only crosses."""
+    `road_end_m`, `road_m` (its length), `angle_deg` (to the border's course), `crosses` (it is too
+    steep to count), `occasions` (how many cover it), `common_m` (border that those have in common),
+    the chainages `start_m` and `end_m`, the `lat` and `lon` of its middle on the line, and the
+    `road_lat`, `road_lon` and `depth_m` of its middle on the road. With no occasion, it is a scrap
+    that was driven too briefly or too thinly, or only crosses."""
 
     findings: pd.DataFrame
     """A row for each segment and cell, indexed by finding: `segment` and its columns, `pci`,
@@ -107,8 +107,7 @@ class Findings:
     `origin`, `origin_basis`, `station`, `limit_dbuv_m`, `verdict`, `reason`, `coordination`,
     `supports_complaint`, `firm`, `wrong_pci`), `start_m`, `end_m`, `road_start_m`, `road_end_m`,
     `depth_m` (at the largest margin), `segments`, `min_margin_db`, `max_margin_db`,
-    `max_median_dbuv_m`,
-    `beyond_uncertainty` (in any segment), `lat`, `lon`."""
+    `max_median_dbuv_m`, `beyond_uncertainty` (in any segment), `lat`, `lon`."""
 
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

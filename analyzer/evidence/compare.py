@@ -10,7 +10,7 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from analyzer.evidence import manifest
 
@@ -63,6 +63,19 @@ def csv_differences(content: bytes, recomputed: bytes, *, verbatim: bool) -> lis
     except (ValueError, TypeError, KeyError, OverflowError, csv.Error) as error:
         lines = [_unreadable(error)]
     return [f"{manifest.FINDINGS_CSV}: {line}" for line in lines]
+
+
+class Cell(NamedTuple):
+    line_km: float
+    technology: str
+    frequency_mhz: float
+    pci: int
+
+
+def cell_of(finding: Record) -> Cell:
+    """That of a stated finding, as the tables would have it."""
+    pci = -1 if finding["pci"] is None else finding["pci"]
+    return Cell(finding["line_km"], finding["technology"] or "", finding["frequency_mhz"], pci)
 
 
 def own_differences(document: Record, table: bytes, recomputed: Record) -> list[str]:

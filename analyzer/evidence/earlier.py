@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from analyzer.evidence import compare, manifest, statements
-from analyzer.evidence.compare import Record
+from analyzer.evidence.compare import Cell, Record, cell_of
 from analyzer.evidence.manifest import Manifest
 from analyzer.findings import Findings
 from analyzer.method.s06_scans.channels import SAME_CHANNEL_MHZ
@@ -75,32 +75,20 @@ def _unfounded(stated: Record, findings: Findings, required: int) -> Iterator[st
         is_foreign = finding["origin"] == findings.case.neighbour
         if not (is_foreign and 0 < finding["margin_db"] <= reached_db + compare.TOLERANCE_DB):
             yield (
-                f"{_name(_cell(finding))} from km {finding['start_m'] / 1000:.3f}: its support "
+                f"{_name(cell_of(finding))} from km {finding['start_m'] / 1000:.3f}: its support "
                 "does not follow from its own origin and medians."
             )
 
 
-class _Cell(NamedTuple):
-    line_km: float
-    technology: str
-    frequency_mhz: float
-    pci: int
-
-
-def _cell(finding: Record) -> _Cell:
-    pci = -1 if finding["pci"] is None else finding["pci"]
-    return _Cell(finding["line_km"], finding["technology"] or "", finding["frequency_mhz"], pci)
-
-
-def _accused(document: Record) -> dict[_Cell, list[Record]]:
+def _accused(document: Record) -> dict[Cell, list[Record]]:
     cells = defaultdict(list)
     for finding in document["findings"]:
         if finding["supports_complaint"]:
-            cells[_cell(finding)].append(finding)
+            cells[cell_of(finding)].append(finding)
     return dict(cells)
 
 
-def _is_same(old: _Cell, new: _Cell, judged_mhz: set[float]) -> bool:
+def _is_same(old: Cell, new: Cell, judged_mhz: set[float]) -> bool:
     """A frequency that is no longer judged has been joined to another."""
     reach_mhz = 0 if old.frequency_mhz in judged_mhz else SAME_CHANNEL_MHZ
     is_near = abs(old.frequency_mhz - new.frequency_mhz) <= reach_mhz
@@ -115,7 +103,7 @@ def _margin_db(findings: list[Record]) -> float:
     return max(finding["margin_db"] for finding in findings)
 
 
-def _name(cell: _Cell) -> str:
+def _name(cell: Cell) -> str:
     return cell_name(cell) + f" at {line_name(cell.line_km)}" * bool(cell.line_km)
 
 

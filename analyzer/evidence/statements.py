@@ -7,9 +7,8 @@ release and its sender's wording. Spaces are left out, as lines break in other p
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from types import SimpleNamespace
 
-from analyzer.evidence.compare import TOLERANCE_DB, Record
+from analyzer.evidence.compare import TOLERANCE_DB, Record, cell_of
 from analyzer.evidence.manifest import FINDINGS_JSON, REPORT, Manifest
 from analyzer.findings import Findings
 from analyzer.report.answer import accused, cell_name, covered_m, doubts, headline, length
@@ -83,10 +82,7 @@ def unstated_of_an_earlier_method(
     levels = [_figure(level) for level, _ in re.findall(_MEDIAN, report)]
     cells: dict[str, list[float]] = defaultdict(list)
     for x in supporting:
-        cell = SimpleNamespace(
-            **x | {"pci": -1 if x["pci"] is None else x["pci"], "technology": x["technology"] or ""}
-        )
-        cells[cell_name(cell)] += [one["median_dbuv_m"] or 0 for one in x["occasions"]]
+        cells[cell_name(cell_of(x))] += [one["median_dbuv_m"] or 0 for one in x["occasions"]]
     for name, medians in cells.items():
         is_given = any(abs(x - y) <= _ROUNDING_DB for x in levels for y in medians)
         if not (is_given and _squeezed(name).lower() in _squeezed(report).lower()):

@@ -11,6 +11,7 @@ from analyzer.arrays import Floats
 
 SEMI_MAJOR_AXIS_M = 6378137.0  # WGS 84
 ECCENTRICITY_SQUARED = 6.69437999014e-3
+METRES_PER_DEGREE = 111_200.0  # of latitude, roughly
 
 
 def to_points(lat: ArrayLike, lon: ArrayLike) -> Floats:

@@ -7,6 +7,9 @@ import pandas as pd
 NONE = -1
 """In an integer column: the log does not say."""
 
+PCIS = 1024
+"""Room for any PCI, or NONE, in a key that is made of several numbers."""
+
 TECHNOLOGIES = pd.CategoricalDtype(["", "LTE", "NR", "other"])
 """Empty where the log does not say, as for band power; "other" is 2G, 3G and the like."""
 

@@ -10,6 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from analyzer.arrays import Flags, Integers, changes
 from analyzer.findings import Input
+from analyzer.logs.readings import PCIS
 
 EXCLUDED = "drive excluded"
 OTHER_BAND = "outside the band"
@@ -47,6 +48,11 @@ def column(table: pd.DataFrame, name: str) -> NDArray[Any]:
     if isinstance(values.dtype, pd.DatetimeTZDtype):
         return values.to_numpy("datetime64[us]").view(np.int64)
     return np.asarray(values)
+
+
+def finding_keys(segment: Integers, pci: Integers) -> Integers:
+    """One number for a segment and a PCI. It rises as the table of findings does."""
+    return segment.astype(np.int64) * PCIS + pci
 
 
 def to_times(microseconds: Integers) -> pd.DatetimeIndex:

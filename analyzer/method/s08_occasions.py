@@ -62,10 +62,11 @@ def list_occasions(readings: pd.DataFrame, scanned: Scanned) -> tuple[pd.DataFra
     occasion = np.zeros(len(readings), dtype=np.int32)
     occasion[column(heard, "reading")] = column(scans, "occasion")[column(heard, "scan")]
     first, _ = runs(column(scans, "occasion"))
+    time_us = scanned.where("time")
     times = pd.DataFrame(
         {
-            "start": ledger.to_times(np.minimum.reduceat(scanned.where("time"), first)),
-            "end": ledger.to_times(np.maximum.reduceat(scanned.where("time"), first)),
+            "start": ledger.to_times(np.minimum.reduceat(time_us, first)),
+            "end": ledger.to_times(np.maximum.reduceat(time_us, first)),
         }
     )
     ids = pd.Index(column(scans, "occasion")[first].astype(np.int64), name="id")

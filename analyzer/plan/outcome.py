@@ -3,7 +3,6 @@
 from collections.abc import Collection
 
 from analyzer.findings import Findings
-from analyzer.method.s07_roads.legs import STEEPEST_ROAD_DEG
 from analyzer.plan.cover import drive_cover
 from analyzer.words import counted, length
 
@@ -34,9 +33,8 @@ def drive_outcome(findings: Findings, drives: int | Collection[int]) -> list[str
         f"{length(metres)} of this drive still need {counted(number, 'more occasion')}."
         for number, metres in counting[lacking > 0].groupby(lacking)["road_m"].sum().items()
     ]
-    lost = cover[cover["ordinal"] == 0]
-    crosses = lost["angle_deg"] > STEEPEST_ROAD_DEG
-    crossing_m, lost_m = lost["road_m"][crosses].sum(), lost["road_m"][~crosses].sum()
+    uncounted_m, crosses = cover["road_m"] * (cover["ordinal"] == 0), cover["crosses"]
+    crossing_m, lost_m = uncounted_m[crosses].sum(), uncounted_m[~crosses].sum()
     rule = (
         f"an occasion needs {case.agreement.complaint.min_range_m:g} m along the line, "
         f"{case.method.min_votes} scans and no hole over {case.method.max_hole_m:g} m."

@@ -15,7 +15,6 @@ from analyzer.doubts import (
     SLOWER_DRIVE,
 )
 from analyzer.findings import Findings
-from analyzer.method.s07_roads.legs import STEEPEST_ROAD_DEG
 from analyzer.plan.cover import road_cover
 
 _PLACE = ["line_km", "start_m", "end_m", "road", "road_start_m", "road_end_m"]
@@ -47,11 +46,11 @@ def measured_tasks(findings: Findings) -> pd.DataFrame:
     is_turn = (
         is_on_a_road_that_counts & (weak["occasions"] == 0) & (weak["road_m"] < rule.min_range_m)
     )
-    weak = weak[~is_turn & (weak["angle_deg"] <= STEEPEST_ROAD_DEG)]
+    weak = weak[~is_turn & ~weak["crosses"]]
 
     tasks = pd.concat([strong, weak], ignore_index=True)
     longest_m = tasks["segment"].map(medians.groupby("segment")["range_m"].max())
-    crosses = tasks["angle_deg"] > STEEPEST_ROAD_DEG
+    crosses = tasks["crosses"]
     tasks = tasks.assign(
         need=np.select(
             [tasks["held"].eq(True), tasks["occasions"] > 0, crosses, longest_m < rule.min_range_m],
@@ -118,12 +117,8 @@ def predicted_tasks(field: pd.DataFrame, findings: Findings | None, case: Case) 
     tasks = tasks.assign(road=NO_ROAD, road_start_m=tasks["start_m"], road_end_m=tasks["end_m"])
     if findings is None:
         return tasks
-    driven = np.zeros(len(over), dtype=bool)
-    for line_km, segments in findings.segments.groupby("line_km"):
-        at_m = over["chainage_m"].to_numpy()
-        begun, ended = (np.searchsorted(np.sort(segments[x]), at_m) for x in ("start_m", "end_m"))
-        driven |= (over["line_km"] == line_km).to_numpy() & (begun > ended)
-    return tasks[~driven]
+    points = over.assign(start_m=over["chainage_m"], end_m=over["chainage_m"])
+    return tasks[~_is_beside(points, findings.segments, 0)]
 
 
 def merge_tasks(tasks: pd.DataFrame, case: Case) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from analyzer.report.answer import blind_spots, headline, missing, origin_questi
 
 FORMAT = 1
 
-_FINDING = [
+FINDING_COLUMNS = [
     "line_km", "start_m", "end_m", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
     "verdict", "reason", "margin_db", "beyond_uncertainty", "coordination", "supports_complaint",
     "wrong_pci", "predicted_10_dbuv_m", "predicted_50_dbuv_m", "lat", "lon", "firm", "road",
@@ -96,7 +96,9 @@ def _findings(findings: Findings) -> list[str]:
     questions = {
         x.origin_note: origin_question(x) for x in table.drop_duplicates("origin_note").itertuples()
     }
-    objects = _objects(table[_FINDING].assign(origin_question=table["origin_note"].map(questions)))
+    objects = _objects(
+        table[FINDING_COLUMNS].assign(origin_question=table["origin_note"].map(questions))
+    )
     paths = [
         json.dumps(x.tolist(), separators=(",", ":")) for x in findings.paths(findings.segments)
     ]

@@ -4,8 +4,8 @@ import numpy as np
 
 from analyzer.arrays import Flags, Floats, Integers, changes, runs
 from analyzer.case.method import Method
+from analyzer.geometry.earth import METRES_PER_DEGREE
 
-_METRES_PER_DEGREE = 111_200.0
 _SHORT_LEG_FIXES = 10
 
 
@@ -32,7 +32,7 @@ def impossible_jumps(time_us: Integers, lat: Floats, lon: Floats, method: Method
     def too_fast(a: Integers | slice, b: Integers | slice) -> Flags:
         """From each fix `a` to its fix `b`."""
         east = ((lon[b] - lon[a]) * np.cos(np.radians(lat[a], dtype=np.float32))) ** 2
-        distance_m = _METRES_PER_DEGREE * np.sqrt((lat[b] - lat[a]) ** 2 + east)
+        distance_m = METRES_PER_DEGREE * np.sqrt((lat[b] - lat[a]) ** 2 + east)
         seconds = np.maximum((arrived_us[b] - left_us[a]) / 1e6, 1)  # a clock may log whole ones
         return distance_m > method.max_speed_km_h / 3.6 * seconds + method.max_accuracy_m
 

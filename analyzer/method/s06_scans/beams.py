@@ -9,14 +9,14 @@ from collections.abc import Callable
 import numpy as np
 
 from analyzer.arrays import Flags, Floats, Integers, changes, mean_by, order_by, run_numbers, runs
-from analyzer.logs.readings import NONE
+from analyzer.logs.readings import NONE, PCIS
 
 NEARBY_M = 50.0
 NEARBY_SCANS = 12
 """A neighbourhood is as long as the longer of these two."""
 RIVAL_DB = 10.0
 
-_PCIS, _BEAMS = 1024, 64
+_BEAMS = 64
 _LISTS_BEAMS = 0.05
 """With several beams in fewer of its scans, a log gives a cell's best beam alone."""
 
@@ -29,13 +29,13 @@ def choose_beams(
     `steps_m` gives the distance of each scan from the one before.
     """
     cell = pci.astype(np.int64) - NONE
-    rows = np.argsort(scan.astype(np.int64) * _PCIS + cell, kind="stable")
+    rows = np.argsort(scan.astype(np.int64) * PCIS + cell, kind="stable")
     if changes(scan[rows], cell[rows]).all():
         return rows, field[rows]
 
     progress = np.minimum(steps_m() / NEARBY_M, 1 / NEARBY_SCANS)
     neighbourhood = np.cumsum(progress).astype(np.int64)
-    nearby = np.unique(neighbourhood[scan] * _PCIS + cell, return_inverse=True)[1]
+    nearby = np.unique(neighbourhood[scan] * PCIS + cell, return_inverse=True)[1]
     rows = rows[_on_best_named_beam(scan[rows], cell[rows], beam[rows], field[rows], nearby[rows])]
     rows = rows[order_by(run_numbers(scan[rows], cell[rows]), -field[rows], 1e-6)]
     first, count = runs(scan[rows], cell[rows])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from analyzer.arrays import Flags, Floats, Integers, changes, run_numbers, runs, spans
-from analyzer.geometry.earth import length_m, to_points
+from analyzer.arrays import Flags, Floats, Integers, changes, runs, spans
+from analyzer.geometry.earth import METRES_PER_DEGREE, length_m, to_points
 from analyzer.method.s06_scans import Scanned
 from analyzer.threads import side_by_side
 
@@ -19,7 +19,6 @@ _NOISE_M = 6.0
 """A swerve smaller than this is no bend."""
 _SMOOTHING_US = 2_000_000
 _SMOOTHED_STEP_M = 30.0
-_METRES_PER_DEGREE = 111_200.0
 
 
 class Edges(NamedTuple):
@@ -73,7 +72,7 @@ def _follow(
     time_us: Integers, lat: Floats, lon: Floats, line: Floats
 ) -> tuple[Edges, Integers, Floats]:
     """One receiver's fixes, in order of time."""
-    scale = _METRES_PER_DEGREE * np.array([[1], [np.cos(np.radians(lat.mean()))]])
+    scale = METRES_PER_DEGREE * np.array([[1], [np.cos(np.radians(lat.mean()))]])
     fixes = np.array([lat, lon]) * scale
     step_m = np.append(np.inf, np.hypot(*np.diff(fixes)))
     begins = (step_m > LONGEST_STEP_M) | changes(line)
@@ -127,7 +126,7 @@ def _straights(plane: Floats, number: Integers) -> tuple[Integers, Integers]:
         shapely.get_coordinates(lines, include_z=True)[:, 2], [*first, *(first + count - 1)]
     )
     bends = bends.astype(np.int64)
-    goes_on = np.append(np.diff(run_numbers(number[bends])) == 0, False)
+    goes_on = np.append(np.diff(number[bends]) == 0, False)
     is_lone = count[number[bends]] == 1
     starts = np.flatnonzero(goes_on | is_lone)
     return bends[starts], bends[starts + goes_on[starts]]

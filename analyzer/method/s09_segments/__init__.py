@@ -52,8 +52,9 @@ def cut_segments(
     for first, visits in _visits(steps, rule):
         progress("Cutting segments", first[0], len(steps.step))
         cutter = Cutter(visits, complaint.min_occasions, method.segment_shift_m)
-        pieces = cutter.cut(may_count=not crosses[steps.road[first[0]]])
-        ranges = [{} if crosses[steps.road[first[0]]] else counting(visits, *x) for x in pieces]
+        may_count = not crosses[steps.road[first[0]]]
+        pieces = cutter.cut(may_count)
+        ranges = [counting(visits, *piece) if may_count else {} for piece in pieces]
         starts = [start for start, _ in pieces]
         for number, visit in enumerate(visits):
             rows = slice(first[number], first[number] + len(visit.steps))
@@ -64,9 +65,9 @@ def cut_segments(
 
     table, scan_rows = steps_table(steps, segment, counts, scanned)
     segments = _segments(table, np.array(common_m), roads, case)
-    is_steep = column(segments, "angle_deg") > STEEPEST_ROAD_DEG
-    table["counts"] &= ~is_steep[column(table, "segment")]
-    segments.loc[is_steep, ["occasions", "common_m"]] = 0
+    segments["crosses"] = segments["angle_deg"] > STEEPEST_ROAD_DEG
+    table["counts"] &= ~column(segments, "crosses")[column(table, "segment")]
+    segments.loc[segments["crosses"], ["occasions", "common_m"]] = 0
     return Segmented(table, segments, scan_rows)
 
 

@@ -7,11 +7,9 @@ import pandas as pd
 
 from analyzer.arrays import Flags, Floats, Integers, changes, mean_by, run_numbers, runs, spans
 from analyzer.case.method import Method
-from analyzer.logs.readings import NONE
+from analyzer.logs.readings import NONE, PCIS
 from analyzer.method.ledger import column
 from analyzer.method.s06_scans import Scanned, bounds
-
-PCIS = 1024
 
 
 class Ballots(NamedTuple):

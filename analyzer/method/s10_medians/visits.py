@@ -8,7 +8,6 @@ from analyzer.case.case import Case
 from analyzer.method import ledger
 from analyzer.method.ledger import column
 from analyzer.method.s04_place.stops import STILL_M_S
-from analyzer.method.s07_roads.legs import STEEPEST_ROAD_DEG
 
 
 def visits_to(
@@ -33,8 +32,7 @@ def visits_to(
         "range_m": np.abs(
             column(steps, "last_along_m")[last] - column(steps, "first_along_m")[first]
         ),
-        "crosses": column(segments, "angle_deg")[column(steps, "segment")[first]]
-        > STEEPEST_ROAD_DEG,
+        "crosses": column(segments, "crosses")[column(steps, "segment")[first]],
         "time": ledger.to_times(np.minimum.reduceat(time_us, first)),
         "depth_m": mean_by(visit, column(steps, "depth_m")),
         "crawled_share": mean_by(visit[onward], pace_m_s < STILL_M_S, len(first)),

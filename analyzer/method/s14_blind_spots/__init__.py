@@ -117,9 +117,7 @@ def _beyond_the_corridor(
 ) -> Iterator[Spot]:
     """The limit holds beyond the line too, where readings cast no vote."""
     rows = np.flatnonzero(readings["set_aside"] == ledger.OUTSIDE_CORRIDOR)
-    deep = readings[[*CELL, "mcc", "depth_m", "chainage_m", "lat", "lon", "field_dbuv_m"]].iloc[
-        rows
-    ]
+    deep = readings[[*CELL, "mcc", "depth_m", "lat", "lon", "field_dbuv_m"]].iloc[rows]
     line = np.searchsorted(case.lines_km, deep["depth_m"] / 1000, side="right") - 1
     # Judged square by square, so that a long weak drive does not hide a strong kilometre.
     deep = deep.assign(line=line, north=deep["lat"] // 0.01, east=deep["lon"] // 0.02)[line >= 0]

@@ -10,9 +10,8 @@ import pandas as pd
 from analyzer.arrays import Flags, Floats
 from analyzer.case.case import Case
 from analyzer.findings import CELL
-from analyzer.method.ledger import column
+from analyzer.method.ledger import column, finding_keys
 from analyzer.method.s10_medians import Medians
-from analyzer.method.s10_medians.ballots import PCIS
 from analyzer.method.s14_blind_spots.spot import Spot, by_cell
 
 _LENGTHS = np.array([1.05, 1.5, 2.2, 3.2, 4.5])
@@ -59,10 +58,8 @@ def _road_above_the_limit(
     """A row for each vote above its limit, with its finding, occasion, place and length."""
     rows = np.flatnonzero(column(votes, "field_dbuv_m") > open_["limit_dbuv_m"].min())
     step = column(votes, "step_row")[rows]
-    keys = pd.Index(column(open_, "segment").astype(np.int64) * PCIS + column(open_, "pci"))
-    own = keys.get_indexer(
-        column(steps, "segment")[step].astype(np.int64) * PCIS + column(votes, "pci")[rows]
-    )
+    keys = pd.Index(finding_keys(column(open_, "segment"), column(open_, "pci")))
+    own = keys.get_indexer(finding_keys(column(steps, "segment")[step], column(votes, "pci")[rows]))
     is_hot = (own >= 0) & (column(votes, "field_dbuv_m")[rows] > column(open_, "limit_dbuv_m")[own])
     return (
         open_[["road", *CELL]]

@@ -13,8 +13,10 @@ import pandas as pd
 from analyzer.arrays import Floats, Integers
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
+from analyzer.method.ledger import finding_keys
 from analyzer.progress import Progress
 from analyzer.report.answer import blind_spots, headline
+from analyzer.report.as_json import FINDING_COLUMNS
 
 LINE = "geometry"
 """The column that holds a row's line as `lon,lat lon,lat ...`. A row without one is a point."""
@@ -22,12 +24,6 @@ LINE = "geometry"
 _CELLS_A_PIECE = 1_000_000
 _SHORTEST_LINE_M = 1.0  # a line of no length is invalid in a GIS
 
-_FINDING = [
-    "line_km", "start_m", "end_m", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
-    "verdict", "reason", "margin_db", "beyond_uncertainty", "coordination", "supports_complaint",
-    "wrong_pci", "predicted_10_dbuv_m", "predicted_50_dbuv_m", "lat", "lon", "firm", "road",
-    "road_m", "depth_m",
-]  # fmt: skip
 _MEDIAN = {
     "counts": "boolean",
     "median_dbuv_m": "float64",
@@ -103,9 +99,9 @@ def _findings(findings: Findings) -> Iterator[pd.DataFrame]:
     paths = np.array([_wkt(path) for path in findings.paths(findings.segments)], dtype=object)
     remarks = _remarks(findings).assign(path=pd.array(paths[table["segment"]], dtype="str"))
     medians = findings.medians[["finding", "occasion", *_MEDIAN]].astype(_MEDIAN)
-    size = max(1, _CELLS_A_PIECE // (len(_FINDING) + len(_MEDIAN) * len(occasions)))
+    size = max(1, _CELLS_A_PIECE // (len(FINDING_COLUMNS) + len(_MEDIAN) * len(occasions)))
     for first in range(0, max(len(table), 1), size):
-        piece = table[_FINDING].iloc[first : first + size].join(remarks)
+        piece = table[FINDING_COLUMNS].iloc[first : first + size].join(remarks)
         own = medians[medians["finding"].isin(piece.index)].set_index("finding")
         groups = [
             own.loc[own["occasion"] == number, list(_MEDIAN)]
@@ -145,6 +141,7 @@ def _votes(findings: Findings) -> Iterator[pd.DataFrame]:
     """Step after step. A vote with a level has its reading's time and place, another its step's."""
     votes, misses = findings.votes, findings.misses
     step_rows = votes["step_row"].to_numpy(), misses["step_row"].to_numpy()
+    steps = findings.steps.rename(columns={"first_m": "chainage_m"})[_PLACE]
     size = max(1, _CELLS_A_PIECE // _VOTE_COLUMNS)
     edges = np.unique([0, *step_rows[0][::size], *step_rows[1][::size], len(findings.steps)])
     for begin, end in pairwise(edges.astype(np.int32)) if len(edges) > 1 else [(0, 0)]:
@@ -154,9 +151,7 @@ def _votes(findings: Findings) -> Iterator[pd.DataFrame]:
         )
         missed = missed.loc[missed.index.repeat(missed["votes"])]
         places = findings.readings[_PLACE].iloc[cast["reading"]]
-        step_places = findings.steps.rename(columns={"first_m": "chainage_m"})[_PLACE].iloc[
-            missed["step_row"]
-        ]
+        step_places = steps.iloc[missed["step_row"]]
         rows = pd.concat(
             [
                 _vote_rows(findings, cast, places, cast["field_dbuv_m"].to_numpy(), np.nan),
@@ -172,11 +167,6 @@ def _votes(findings: Findings) -> Iterator[pd.DataFrame]:
         )
 
 
-def _key(segment: Integers, pci: Integers) -> Integers:
-    """Rises as the table of findings does."""
-    return (segment.astype(np.int64) << 16) + pci
-
-
 def _vote_rows(
     findings: Findings, votes: pd.DataFrame, places: pd.DataFrame, level: Any, upper: Any
 ) -> pd.DataFrame:
@@ -184,8 +174,10 @@ def _vote_rows(
         return {name: table[name].array.take(rows) for name in names}
 
     table, step = findings.findings, votes["step_row"].to_numpy()
-    key = _key(findings.steps["segment"].to_numpy()[step], votes["pci"].to_numpy())
-    finding = np.searchsorted(_key(table["segment"].to_numpy(), table["pci"].to_numpy()), key)
+    key = finding_keys(findings.steps["segment"].to_numpy()[step], votes["pci"].to_numpy())
+    finding = np.searchsorted(
+        finding_keys(table["segment"].to_numpy(), table["pci"].to_numpy()), key
+    )
     detected = np.full(len(votes), "reading" in votes)
     return pd.DataFrame(
         {

@@ -2,20 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from reportlab.lib.units import mm
 from reportlab.platypus import KeepTogether, Spacer, Table
 
+from analyzer.comparison import Comparison
 from analyzer.report.answer import cell_name, place
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import MOST_CELLS, Report
 from analyzer.report.pdf.profile_chart import profile_chart
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, in_two_columns, table
-
-if TYPE_CHECKING:
-    from analyzer.comparison import Comparison
 
 MOST_PATHS = 4
 
@@ -44,7 +41,7 @@ def story(report: Report) -> Story:
     return parts
 
 
-def _summary(report: Report, comparisons: Sequence["Comparison"]) -> Table:
+def _summary(report: Report, comparisons: Sequence[Comparison]) -> Table:
     rows = [
         [
             x.station.id,
@@ -68,7 +65,7 @@ def _summary(report: Report, comparisons: Sequence["Comparison"]) -> Table:
     return table(columns, rows, groups=groups)
 
 
-def _reduction(report: Report, comparison: "Comparison") -> str:
+def _reduction(report: Report, comparison: Comparison) -> str:
     if comparison.station.country != report.case.neighbour:
         return "domestic"
     if comparison.reduction_db:
@@ -78,7 +75,7 @@ def _reduction(report: Report, comparison: "Comparison") -> str:
     return "none" if comparison.within else "not known"
 
 
-def _path(report: Report, comparison: "Comparison") -> Story:
+def _path(report: Report, comparison: Comparison) -> Story:
     words, profile = report.words, comparison.profile
     caption = words("prediction.profile_note", place=place(comparison))
     if profile.smooth_earth:
@@ -95,12 +92,12 @@ def _path(report: Report, comparison: "Comparison") -> Story:
     ]
 
 
-def _inputs(comparison: "Comparison") -> Table:
+def _inputs(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = [[(label, style.LABEL), x] for label, x in comparison.inputs]
     return table([("Input", 26), ("", 144)], rows, padding=1.6)
 
 
-def _terms(comparison: "Comparison") -> Table:
+def _terms(comparison: Comparison) -> Table:
     terms: list[list[Cell]] = [
         [(x.label, style.LABEL), x.symbol, phrases.number(x.value, 1 + (x.unit == "km")), x.unit]
         for x in comparison.terms

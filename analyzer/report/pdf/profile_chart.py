@@ -1,18 +1,14 @@
 """The terrain from a station to the place of measurement, with the ray."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from reportlab.lib.colors import HexColor
 from reportlab.lib.units import mm
 
 from analyzer.arrays import runs
+from analyzer.comparison import Profile
 from analyzer.report.pdf import style
 from analyzer.report.pdf.axes import Axes, padded
 from analyzer.report.pdf.pen import Figure, Pen, box_sample, line_sample
-
-if TYPE_CHECKING:
-    from analyzer.comparison import Profile
 
 HEIGHT = 46 * mm
 _GROUND = HexColor("#e2ded3")
@@ -22,7 +18,7 @@ _CLUTTER = (style.GREY, 0.7, (0.7, 1.2))
 _SEA = (style.NAVY, 2.6, ())
 
 
-def profile_chart(profile: "Profile") -> Figure:
+def profile_chart(profile: Profile) -> Figure:
     km, ground_m = profile.distance_km, profile.ground_m
     tops_m = ground_m + profile.clutter_m
     under_ray_m = np.interp(km, profile.ray_km, profile.ray_m) - profile.fresnel_m

@@ -29,9 +29,9 @@ def table(
 ) -> Table:
     """Each column is a title and a share of the width. Where none has a title there is no head.
 
-    A title that starts with ">" aligns its column to the right.
-    Each of `groups` is a title above the head, and the number of
-    columns that it spans. `extra` holds further commands of ReportLab's.
+    A title that starts with ">" aligns its column to the right. Each of `groups` is a title above
+    the head, and the number of columns that it spans. `extra` holds further commands of
+    ReportLab's.
     """
     titles = [title for title, _ in columns]
     right = [title.startswith(">") for title in titles]
