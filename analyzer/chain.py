@@ -110,7 +110,8 @@ def measure(
         robustness=reruns,
         inputs=tuple(dict.fromkeys(notes.inputs)),
         assumptions=tuple(dict.fromkeys(notes.assumptions)),
-        warnings=tuple(dict.fromkeys(notes.warnings)),
+        warnings=tuple(dict.fromkeys([*notes.own_warnings, *notes.warnings])),
+        own_warnings=tuple(dict.fromkeys(notes.own_warnings)),
         credits=(case.border.credit,) if case.border.credit else (),
     )
 

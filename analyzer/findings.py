@@ -143,6 +143,17 @@ class Findings:
     roads: Roads = field(default_factory=lambda: Roads(pd.DataFrame()))
     """The roads that were driven. `paths` gives that of any segment."""
 
+    own_warnings: tuple[str, ...] = ()
+    """Those `warnings` that concern the sender's folder and settings, and not the evidence."""
+
+    prediction_failed: bool = False
+    """A prediction was called for, and could not be made. The warnings say why."""
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The warnings that go with the evidence, in the report and the bundle."""
+        return tuple(x for x in self.warnings if x not in self.own_warnings)
+
     def paths(self, rows: pd.DataFrame) -> list[Floats]:
         """The road of each of some segments, findings or stretches, as longitude and latitude."""
         return self.roads.paths(rows["road"], rows["road_start_m"], rows["road_end_m"])

@@ -12,7 +12,7 @@ Names = Annotated[list[str], BeforeValidator(lambda x: [x] if isinstance(x, str)
 
 
 class Drive(LogOptions):
-    files: Names = Field(min_length=1, description='Name the logs: files = ["logs/*.csv"]')
+    files: Names = Field(min_length=1, description='Name the logs: files = ["logs/*"]')
     track: Names = Field(default_factory=list)
     name: str = ""
     antenna_height_m: float = Field(

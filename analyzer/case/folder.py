@@ -44,8 +44,7 @@ class CaseFolder:
         if found := self.matches(pattern, place):
             return found
         raise InputError(
-            f"{place}: no file matches {pattern}. Give paths from {self.root}, "
-            'such as "logs/*.csv".'
+            f'{place}: no file matches {pattern}. Give paths from {self.root}, such as "logs/*".'
         )
 
     def name(self, path: Path) -> str:

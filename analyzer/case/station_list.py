@@ -18,7 +18,7 @@ from analyzer.case.station_columns import COLUMNS, EXAMPLE, STATUSES, YES_OR_NO,
 from analyzer.errors import InputError
 from analyzer.geometry.border import Border
 from analyzer.tables.channels import arfcn_mhz, technology_named
-from analyzer.tables.coordinates import Axis, from_projection, on_earth, parse_degrees
+from analyzer.tables.coordinates import CRS_HINT, Axis, from_projection, on_earth, parse_degrees
 from analyzer.tables.dates import UnclearDateError, parse_dates
 from analyzer.tables.formulas import as_text, from_text
 from analyzer.tables.names import key_of
@@ -36,9 +36,12 @@ _FAR_M = 500_000
 
 
 def read_stations(
-    path: Path, folder: CaseFolder, border: Border, *, crs: str | None = None
+    path: Path, folder: CaseFolder, border: Border | None, *, crs: str | None = None
 ) -> tuple[tuple[Station, ...], list[str]]:
-    """The stations, and warnings. Rows that differ only in their coordination are one station."""
+    """The stations, and warnings. Rows that differ only in their coordination are one station.
+
+    Without a `border`, their countries are left empty.
+    """
     records = read_records(path, COLUMNS, EXAMPLE)
     check_columns(records)
     if not records.lines:
@@ -48,14 +51,14 @@ def read_stations(
         "id": _names(records, "id"),
         "lat": lat.tolist(),
         "lon": lon.tolist(),
-        "country": border.side(lat, lon),
+        "country": border.side(lat, lon) if border else [""] * len(lat),
         "operator": _names(records, "operator"),
         "synchronised": _synchronised(records),
         **_radio(records),
         **_antenna(records, folder),
     }
     records.check("id", np.array([not name for name in fields["id"]]), "Give each cell a name.")
-    if (far := np.abs(border.line.locate(lat, lon).left_m) > _FAR_M).any():
+    if border and (far := np.abs(border.line.locate(lat, lon).left_m) > _FAR_M).any():
         records.warnings.append(
             f"{path}, line {records.lines[np.argmax(far)]}: the station is over "
             f"{_FAR_M // 1000} km "
@@ -129,7 +132,7 @@ def _positions(records: Records, crs: str | None) -> tuple[np.ndarray, np.ndarra
     else:
         north, east = (records.scaled(role, METRES_PER, "m") for role in roles)
     if roles[0] != "lat" or (np.abs(north) > 1000).all():
-        advice = 'Name their system in case.toml, as in stations_crs = "EPSG:25832".'
+        advice = f'{CRS_HINT} Name their system in case.toml, as in stations_crs = "EPSG:...".'
         if crs is None:
             raise InputError(
                 f"{records.name}: the positions are not latitudes and longitudes. {advice}"

@@ -18,7 +18,7 @@ from analyzer.progress import Progress, silent
 from analyzer.report.as_json import findings_json
 from analyzer.report.exports import write_export
 from analyzer.report.hashing import sha256_of
-from analyzer.report.inputs import refuse_an_input, with_names_for_paths
+from analyzer.report.inputs import for_the_recipient, refuse_an_input
 from analyzer.report.pdf import render_report
 from analyzer.report.wording import own_wording
 
@@ -114,7 +114,7 @@ def _write_results(findings: Findings, report: bytes, scratch: Path) -> dict[str
     contents = {
         manifest.REPORT: report,
         manifest.README: manifest.readme(findings),
-        manifest.FINDINGS_JSON: findings_json(with_names_for_paths(findings)).encode() + b"\n",
+        manifest.FINDINGS_JSON: findings_json(for_the_recipient(findings)).encode() + b"\n",
     }
     for name, content in contents.items():
         (scratch / name).write_bytes(content)

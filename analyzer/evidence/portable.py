@@ -8,6 +8,7 @@ from typing import Any
 import tomli_w
 
 from analyzer.case.case import Case
+from analyzer.case.drive_files import drive_files
 from analyzer.case.propagation import Propagation
 from analyzer.errors import InputError
 from analyzer.evidence import manifest
@@ -108,8 +109,8 @@ class PortableCase:
 
     def _drive(self, index: int, drive: dict[str, Any]) -> dict[str, Any]:
         folder, place = self._case.folder, self._case.drive_place(index)
-        for key in LOG_KEYS:
-            paths = [x for pattern in drive.get(key, ()) for x in folder.files(pattern, place)]
+        files = drive_files(self._case, index)
+        for key, paths in zip(LOG_KEYS, (files.logs, files.tracks), strict=True):
             if new := [path for path in paths if path not in self._inputs]:
                 raise InputError(f"{new[0]}: has appeared since the analysis. Run it again.")
             if paths:

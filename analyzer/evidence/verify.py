@@ -22,7 +22,7 @@ from analyzer.report.answer import blind_spots, doubts, headline
 from analyzer.report.as_json import findings_document
 from analyzer.report.exports import export_bytes
 from analyzer.report.hashing import sha256_of
-from analyzer.report.inputs import with_names_for_paths
+from analyzer.report.inputs import for_the_recipient
 from analyzer.report.pdf import render_report
 from analyzer.report.wording import load_wording
 
@@ -287,7 +287,7 @@ def _findings_differences(
     differences = []
     if manifest.FINDINGS_JSON in hashes:
         stated = _read(folder, manifest.FINDINGS_JSON, MAX_FINDINGS_BYTES)
-        document = findings_document(with_names_for_paths(findings))
+        document = findings_document(for_the_recipient(findings))
         differences = compare.json_differences(stated, document, verbatim=verbatim)
         if not differences:
             answer = manifest.strict_json(stated).get("answer")

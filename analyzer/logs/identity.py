@@ -18,24 +18,22 @@ from analyzer.logs.draft import (
     Reason,
     whole_numbers,
 )
-from analyzer.logs.layout import Slot
+from analyzer.logs.levels import Values, stated_quantity
 from analyzer.logs.options import LogOptions
 from analyzer.logs.readings import NONE
+from analyzer.logs.slots import CHANNEL_ROLES, Slot, technology_of
 from analyzer.tables.channels import (
     FIRST_NR_ARFCN,
     arfcn_mhz,
     gscn_mhz,
-    is_other_band,
     legacy_mhz,
     technology_named,
 )
 from analyzer.tables.decoding import Text
 from analyzer.tables.names import Column, key_of
 from analyzer.tables.numbers import distinct, number_and_unit, to_floats, to_numbers, ungrouped
-from analyzer.tables.questions import cure, question, quoted
+from analyzer.tables.questions import cure, listed, question, quoted
 from analyzer.tables.units import MHZ_PER, bandwidth_unit, frequency_unit
-
-Values = dict[str, pa.ChunkedArray]
 
 _CODES = {None: UNSTATED, "LTE": LTE, "NR": NR, "other": OTHER}
 _TRUE = {"true", "1", "yes", "y", "serving", "primary", "sann", "sant", "wahr"}
@@ -62,13 +60,26 @@ def identify(text: Text, slot: Slot, values: Values, draft: Draft, options: LogO
     arfcn = _channel_numbers(values["arfcn"]) if "arfcn" in values else None
     _set_technology(text, slot, values, draft, arfcn, options)
     _set_frequency(text, slot, values, draft, arfcn)
-    if "band" in values and options.frequency_mhz and np.isnan(draft.frequency_mhz).all():
-        words, codes = distinct(values["band"])  # the user's frequency is not for every row
-        is_other = np.array([is_other_band(word, options.frequency_mhz) for word in words])
-        draft.set_aside(is_other[codes], Reason.OTHER_BAND)
+    if slot.beside and slot.technology == "NR":
+        _flag_anchors_columns(text, slot, slot.beside)
     if "bandwidth_mhz" in values:
         draft.bandwidth_mhz = _bandwidths(
             slot.columns["bandwidth_mhz"], values["bandwidth_mhz"], draft
+        )
+
+
+def _flag_anchors_columns(text: Text, slot: Slot, anchor: Column) -> None:
+    nouns = {"pci": "PCI", "frequency_mhz": "frequency"}
+    unmarked = [
+        noun
+        for role, noun in nouns.items()
+        if role in slot.columns and not technology_of(slot.columns[role])
+    ]
+    if unmarked:
+        text.warnings.append(
+            f"{text.name}: {quoted(slot.level.name)} stands beside LTE's {quoted(anchor.name)}, so "
+            f"the {' and the '.join(unmarked)} may be the LTE anchor's, and not the NR cell's. "
+            "Check that against a scanner."
         )
 
 
@@ -122,16 +133,25 @@ def _set_technology(
     arfcn: np.ndarray | None,
     options: LogOptions,
 ) -> None:
-    technology = np.full(len(draft.line), _CODES[slot.cells.technology], np.int8)
-    if "technology" in values and slot.cells.technology is None:
+    """By the level's name, else the row's word, else its channel, and last by the options."""
+    technology = np.full(len(draft.line), _CODES[slot.technology], np.int8)
+    is_stated = slot.technology is not None
+    if "technology" in values and not is_stated:
         words, codes = distinct(values["technology"])
         technology = np.array([_CODES[technology_named(word)] for word in words], np.int8)[codes]
-    is_stated = bool(technology.any())
+        is_stated = bool(technology.any())
+        if not is_stated and len(unknown := sorted(set(filter(None, words)))) > 1:
+            is_stated = True  # its rows differ, so no one option fits them all
+            text.warnings.append(
+                f"{text.name}, column {quoted(slot.columns['technology'].name)}: "
+                f"{listed(unknown, 5)} are not known as technologies. Write LTE or NR there."
+            )
+    if slot.beside and slot.technology is None:  # the row says 5G of the other level
+        technology[(technology == NR) | (technology == UNSTATED)] = LTE
     if (
-        slot.cells.technology is None
-        and not {"arfcn", "gscn", "frequency_mhz"} & set(values)
+        slot.technology is None
+        and values.keys().isdisjoint((*CHANNEL_ROLES, "quantity"))
         and ((technology == NR) & (draft.quantity == RSRP)).any()
-        and "quantity" not in values
     ):
         text.warnings.append(
             f"{text.name}: the rows marked 5G have no channel. In non-standalone mode, a phone "
@@ -149,7 +169,7 @@ def _set_technology(
         if arfcn is not None:
             known = is_open & ~np.isnan(arfcn_mhz(arfcn))
             technology[known & (arfcn >= FIRST_NR_ARFCN)] = NR
-            if not is_stated:  # else it may be a GSM or UMTS channel
+            if not technology[~is_open].any():  # else it may be a GSM or UMTS channel
                 technology[known & (arfcn < FIRST_NR_ARFCN)] = LTE
         is_open &= (technology == UNSTATED) & ~np.isnan(draft.level)
         names_lte = "quantity" in values or slot.level.name.lower() == "rsrp_dbm"
@@ -171,13 +191,17 @@ def _technology_of_rsrp(
     text: Text, slot: Slot, draft: Draft, rows: np.ndarray, options: LogOptions, names_lte: bool
 ) -> int:
     """For RSRP of which the file does not say whether it is LTE's or NR's."""
+    if stated_quantity(slot, options) == "ss_rsrp_dbm":
+        text.used.add("quantity")
+        return NR
     if options.technology:
+        text.used.add("technology")
         return _CODES[options.technology]
     place = f"{text.name}, column {quoted(slot.level.name)}"
     if (draft.pci[rows] > 503).any() or (draft.beam[rows] > 0).any():
         cause = f"{place}: RSRP is LTE's, but the PCIs or beams are NR's."
-        raise question(cause, "technology", choices=("NR", "LTE"))
-    if not names_lte and not re.search("lte|4g", slot.level.key):
+        raise question(cause, "technology", "NR", ("NR", "LTE"))
+    if not names_lte:
         text.warnings.append(f'{place}: was taken as LTE. If it is NR, give technology = "NR".')
     return LTE
 

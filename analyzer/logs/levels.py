@@ -1,30 +1,31 @@
-"""What a column of levels measures, and in which unit."""
+"""What a column of levels measures, and in which unit. The file's word goes before an option."""
 
 import numpy as np
 import pyarrow as pa
 
 from analyzer.errors import InputError
-from analyzer.logs.draft import FIELD, POWER, SS_RSRP
+from analyzer.logs.draft import FIELD, RSRP, SS_RSRP
 from analyzer.logs.formats.plain import quantity_named
-from analyzer.logs.layout import Slot
 from analyzer.logs.options import LogOptions
-from analyzer.logs.readings import NONE, QUANTITIES
+from analyzer.logs.readings import NONE, OF_A_SUBCARRIER, QUANTITIES
+from analyzer.logs.slots import Slot
 from analyzer.tables.decoding import Text
 from analyzer.tables.names import column, unit_of
 from analyzer.tables.numbers import distinct, to_numbers
 from analyzer.tables.questions import listed, question, quoted
 from analyzer.tables.units import FIELD_UNITS, POWER_UNITS, level_in_db
 
+Values = dict[str, pa.ChunkedArray]
+"""A slot's columns, by role."""
+
 _QUANTITIES = list(QUANTITIES.categories)
-_UNIT_CHOICES = ("dBuV", "-dBm", "dBuV/m")
+_SIGN_LOST = "-dBm"
+_ONLY_A_LOST_SIGN = 75
+"""As dBµV or as Android's ASU, a median RSRP above this would be hardly possible."""
 
 
 def read_levels(
-    text: Text,
-    slot: Slot,
-    values: dict[str, pa.ChunkedArray],
-    lines: np.ndarray,
-    options: LogOptions,
+    text: Text, slot: Slot, values: Values, lines: np.ndarray, options: LogOptions
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each row's level, in dBm or dB(µV/m), and the code of its quantity."""
     numbers, units = to_numbers(values["level"])
@@ -35,44 +36,38 @@ def read_levels(
         )
         return numbers, np.full(len(numbers), SS_RSRP, np.int8)
     place = f"{text.name}, column {quoted(slot.level.name)}"
-    if "unit" in values:
-        units |= {unit for word in distinct(values["unit"])[0] if (unit := unit_of(word))}
-    units = (units or {slot.level.unit or slot.cells.unit or ""}) - {"", "dB"}
-    if len(units) > 1:
-        raise InputError(
-            f"{place}: mixes the units {listed(sorted(units))}. Export it in one unit."
-        )
-    stated_unit: str | None = options.level_unit
-    stated_unit = stated_unit or min(units, default=None)
-    if stated_unit not in (None, "-dBm", *FIELD_UNITS, *POWER_UNITS):
-        raise question(
-            f"{place}: {stated_unit} is not read as a unit of level.", "level_unit", "dBm"
-        )
+    logged = _logged_unit(place, slot, values, units)
+    unit = _unit(text, place, logged, numbers, options)
 
-    if "quantity" in values and (words := distinct(values["quantity"]))[0] != [""]:
-        codes = [_code(quantity_named(column(0, word).key)) for word in words[0]]
-        quantity = np.array(codes, np.int8)[words[1]]
-        in_words = {column(0, word).unit for word in words[0]} - {None, "dBm", "dBuV/m"}
-        stated_unit = stated_unit or next(iter(in_words), None)
+    if "quantity" in values:
+        words, codes = distinct(values["quantity"])
+        named = [_code(quantity_named(column(0, word).key)) for word in words]
+        quantity = np.array(named, np.int8)[codes]
     else:
-        name = _quantity(text, place, slot, stated_unit, options, "pci" in values)
+        name = _quantity(text, place, slot, values, unit, options)
         quantity = np.full(len(numbers), _code(name), np.int8)
 
     is_field = quantity == FIELD
-    if stated_unit is None and is_field.any() and np.nanmax(np.where(is_field, numbers, 0)) < 10:
+    if unit is None and is_field.any() and np.nanmax(np.where(is_field, numbers, 0)) < 10:
         raise question(f"{place}: the unit is not stated.", "level_unit", choices=FIELD_UNITS)
-    if stated_unit and (is_field != (stated_unit in FIELD_UNITS))[quantity != NONE].any():
-        raise question(
-            f"{place}: {stated_unit} is not a unit of what it measures. RSRP and power are read in "
-            "dBm or dBµV at the receiver's input, and field strength in dBµV/m or V/m.",
-            "level_unit",
-            "dBuV/m" if is_field.all() else "dBm",
+    if unit and (is_field != (unit in FIELD_UNITS))[quantity != NONE].any():
+        cause = (
+            f"{place}: {unit} is not a unit of what it measures. RSRP and power are read in "
+            "dBm or dBµV at the receiver's input, and field strength in dBµV/m or V/m."
         )
-    if stated_unit == "-dBm":
+        if unit == logged:
+            raise InputError(f"{cause} Export it in such a unit, or correct what is wrong.")
+        raise question(cause, "level_unit", choices=FIELD_UNITS if is_field.all() else POWER_UNITS)
+    if unit == _SIGN_LOST:
         return -np.abs(numbers), quantity
-    if stated_unit in (None, "dBm"):
-        _refuse_positive(place, numbers, ~is_field, lines)
-    return level_in_db(numbers, stated_unit or "dBm"), quantity
+    if unit in (None, "dBm") and _is_positive(np.where(is_field, np.nan, numbers)):
+        raise _positive_dbm(place, numbers, lines, unit, bool((quantity <= RSRP).all()))
+    return level_in_db(numbers, unit or "dBm"), quantity
+
+
+def stated_quantity(slot: Slot, options: LogOptions) -> str | None:
+    """What the user says that the level is."""
+    return slot.called if slot.called in _QUANTITIES else options.quantity
 
 
 def correction_warning(name: str, setting: str) -> str:
@@ -87,44 +82,108 @@ def _code(quantity: str | None) -> int:
     return _QUANTITIES.index(quantity) if quantity else NONE
 
 
+def _logged_unit(place: str, slot: Slot, values: Values, beside: set[str]) -> str | None:
+    """The unit that stands `beside` the numbers, or in a column of its own, or in the header."""
+    if "unit" in values:
+        beside |= {unit for word in distinct(values["unit"])[0] if (unit := unit_of(word))}
+    units = (beside or {slot.level.unit or slot.cells.unit or ""}) - {"", "dB"}
+    if not units and "quantity" in values:
+        in_words = {column(0, word).unit for word in distinct(values["quantity"])[0]}
+        units = {unit for unit in in_words if unit}
+        units = units - {"dBm", "dBuV/m"} if len(units) > 1 else units
+    if len(units) > 1:
+        raise InputError(
+            f"{place}: mixes the units {listed(sorted(units))}. Export it in one unit."
+        )
+    unit = min(units, default=None)
+    if unit not in (None, *FIELD_UNITS, *POWER_UNITS):
+        raise InputError(f"{place}: {unit} is not read as a unit of level. Export it in dBm.")
+    return unit
+
+
+def _unit(
+    text: Text, place: str, logged: str | None, numbers: np.ndarray, options: LogOptions
+) -> str | None:
+    """The option holds where the file names no unit, or dBm for numbers that cannot be that."""
+    stated = options.level_unit
+    if stated is None or stated == logged:
+        return logged
+    text.used.add("level_unit")
+    is_positive = _is_positive(numbers)
+    if stated == _SIGN_LOST and logged in (None, "dBm") and not is_positive:
+        text.warnings.append(f"{place}: has its minus signs, so level_unit had no effect.")
+        return "dBm"
+    if logged is None or (logged == "dBm" and is_positive):
+        if logged and stated != _SIGN_LOST:
+            text.warnings.append(
+                f"{place}: is called dBm but is positive. It was read as {stated}."
+            )
+        return stated
+    text.warnings.append(f"{place}: is in {logged} by its own word, so level_unit had no effect.")
+    return logged
+
+
 def _quantity(
-    text: Text, place: str, slot: Slot, unit: str | None, options: LogOptions, has_pci: bool
+    text: Text, place: str, slot: Slot, values: Values, unit: str | None, options: LogOptions
 ) -> str:
-    key = slot.level.key
-    if "csi" in key:
+    """Only a column's own name makes it SS-RSRP. Else each row's technology decides that."""
+    if "csi" in slot.level.key:
         text.warnings.append(
             f"{place}: CSI-RSRP is not SS-RSRP, and may differ by the beam's gain."
         )
-    named = quantity_named(key)
-    if slot.quantity or (named and not (slot.chosen and options.quantity)):
-        return slot.quantity or named or ""
-    if options.quantity:
-        return options.quantity
+    named, stated = slot.cells.quantity or _named_quantity(slot), stated_quantity(slot, options)
+    stated = "rsrp_dbm" if stated in OF_A_SUBCARRIER else stated
+    if stated and (named is None or (named == "power_dbm" and slot.called)):
+        text.used.add("quantity")  # some loggers call RSRP "Power" or "RSSI"
+        return stated
+    if named:
+        if stated and stated != ("rsrp_dbm" if named in OF_A_SUBCARRIER else named):
+            text.used.add("quantity")
+            text.warnings.append(
+                f"{place}: is {named} by its own word, and was not read as {stated}."
+            )
+        return named
     if unit in FIELD_UNITS:
         return "field_dbuv_m"
-    if "rsrp" in key and not any(other in key for other in ("pci", "rsrq", "sinr")):
-        return "ss_rsrp_dbm" if "ssrsrp" in key or "ssbrsrp" in key else "rsrp_dbm"
-    if has_pci and slot.chosen:
+    if "pci" in values and slot.called:
         text.warnings.append(f"{place}: was taken as RSRP, as it has a PCI. If not, give quantity.")
         return "rsrp_dbm"
-    if unit and not has_pci:
+    if unit and "pci" not in values:
         text.warnings.append(
             f"{place}: was taken as band power, as it has no PCI. If not, give quantity."
         )
-        return _QUANTITIES[POWER]
-    raise question(f"{place}: it is not clear what this level is.", "quantity", choices=_QUANTITIES)
+        return "power_dbm"
+    cause = f"{place}: it is not clear what this level is."
+    if "pci" in values and {"technology", "arfcn", "gscn"} & set(values):
+        cause += " If it is each cell's RSRP, the file tells LTE's from NR's."
+        raise question(cause, "quantity", "rsrp_dbm", _QUANTITIES)
+    raise question(cause, "quantity", choices=_QUANTITIES)
 
 
-def _refuse_positive(
-    place: str, numbers: np.ndarray, in_dbm: np.ndarray, lines: np.ndarray
-) -> None:
-    positive = in_dbm & (numbers > 0) & (numbers <= 160)
-    if positive.any() and positive.sum() > (in_dbm & (numbers < 0)).sum():
-        first = np.argmax(positive)
-        raise question(
-            f"{place}, line {lines[first]}: {numbers[first]:g} is positive, which no "
-            "received level "
-            "in dBm is. It may be in another unit, or have lost its minus sign.",
-            "level_unit",
-            choices=_UNIT_CHOICES,
-        )
+def _named_quantity(slot: Slot) -> str | None:
+    key = slot.level.key
+    if named := quantity_named(key):
+        return named
+    if "rsrp" in key and not any(other in key for other in ("pci", "rsrq", "sinr")):
+        return "ss_rsrp_dbm" if "ssrsrp" in key or "ssbrsrp" in key else "rsrp_dbm"
+    return None
+
+
+def _is_positive(numbers: np.ndarray) -> bool:
+    positive = np.count_nonzero(numbers > 0)
+    return bool(positive and ((numbers > 0) & (numbers <= 160)).sum() > (numbers < 0).sum())
+
+
+def _positive_dbm(
+    place: str, numbers: np.ndarray, lines: np.ndarray, unit: str | None, is_rsrp: bool
+) -> InputError:
+    positive = (numbers > 0) & (numbers <= 160)
+    first, median = np.argmax(positive), np.median(numbers[positive])
+    cause = (
+        f"{place}, line {lines[first]}: {numbers[first]:g} is positive, which no received level "
+        "in dBm is."
+    )
+    if (is_rsrp and median >= _ONLY_A_LOST_SIGN) or (unit == "dBm" and median >= 44):
+        return question(f"{cause} It has lost its minus sign.", "level_unit", choices=[_SIGN_LOST])
+    cause += " It may be in another unit, or have lost its minus sign. Android's ASU is not read."
+    return question(cause, "level_unit", choices=(_SIGN_LOST, "dBuV"))

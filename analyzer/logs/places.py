@@ -8,15 +8,16 @@ import pyarrow.compute as pc
 
 from analyzer.errors import InputError
 from analyzer.logs.clock import adopt_zone, clock_for
-from analyzer.logs.layout import Layout, labels
+from analyzer.logs.finder import labels
+from analyzer.logs.layout import Layout
 from analyzer.logs.options import LogOptions
-from analyzer.tables.coordinates import from_projection, on_earth, stated_crs, to_degrees
+from analyzer.tables.coordinates import CRS_HINT, from_projection, on_earth, stated_crs, to_degrees
 from analyzer.tables.decoding import Text
 from analyzer.tables.names import key_of
 from analyzer.tables.numbers import as_strings, distinct, to_numbers
 from analyzer.tables.questions import question, quoted
 from analyzer.tables.rows import Rows
-from analyzer.tables.times import read_times
+from analyzer.tables.times import Near, read_times
 from analyzer.tables.zones import NO_TIME
 
 _ZONE_IN_PREAMBLE = re.compile(r"\W*time ?zone\s*[:=;,\t][\s;,\"]*([^;,\"\t]+)", re.IGNORECASE)
@@ -24,9 +25,21 @@ _ZONE_IN_NAME = re.compile(r"(?:UTC|GMT)(?: ?[-+][\d:]+)?|(?<![A-Z])CES?T(?![A-Z
 _NO_FIX = {"0", "false", "no", "none", "nofix", "v", "void", "invalid"}
 
 
-def row_times(text: Text, layout: Layout, rows: Rows, options: LogOptions) -> np.ndarray:
+def first_position(lat: np.ndarray, lon: np.ndarray) -> tuple[float, float] | None:
+    fixes = np.flatnonzero(on_earth(lat, lon))
+    return (float(lat[fixes[0]]), float(lon[fixes[0]])) if fixes.size else None
+
+
+def row_times(
+    text: Text,
+    layout: Layout,
+    rows: Rows,
+    options: LogOptions,
+    near: Near,
+    zone_setting: str = "timezone",
+) -> np.ndarray:
     column = layout.columns["time"]
-    clock = clock_for(text, options)
+    clock = clock_for(text, options, zone_setting, near)
     clock.usual_order = layout.dialect.date_order
     for line in layout.header.preamble:
         if stated := _ZONE_IN_PREAMBLE.match(line):
@@ -72,10 +85,10 @@ def row_positions(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Latitude and longitude, NaN where there is no fix."""
     values = {role: rows.values[c.index] for role, c in layout.columns.items()}
-    crs = options.crs or stated_crs(layout.header.preamble, layout.header.columns)
+    crs = stated_crs(layout.header.preamble, layout.header.columns)
     if "easting" in values:
         east, north = (to_numbers(values[role])[0] for role in ("easting", "northing"))
-        lat, lon = _unproject(text, east, north, crs, "are eastings and northings")
+        lat, lon = _unproject(text, east, north, crs, options, "are eastings and northings")
     elif "lat" in values:
         lat, lon = to_degrees(values["lat"], "lat"), to_degrees(values["lon"], "lon")
         if "lat_hemisphere" in values or "lon_hemisphere" in values:
@@ -88,7 +101,7 @@ def row_positions(
                 text.warnings.append(f"{text.name}: the positions were read as ddmm.mmmm.")
                 lat, lon = _from_minutes(lat), _from_minutes(lon)
             elif ((np.abs(lat) > 1000) & (np.abs(lat) < 1e9)).any():
-                lat, lon = _unproject(text, lon, lat, crs, "are not degrees")
+                lat, lon = _unproject(text, lon, lat, crs, options, "are not degrees")
     else:
         return np.full(len(rows.lines), np.nan), np.full(len(rows.lines), np.nan)
 
@@ -131,16 +144,24 @@ def _from_minutes(packed: np.ndarray) -> np.ndarray:
 
 
 def _unproject(
-    text: Text, east: np.ndarray, north: np.ndarray, crs: str | None, cause: str
+    text: Text,
+    east: np.ndarray,
+    north: np.ndarray,
+    logged: str | None,
+    options: LogOptions,
+    cause: str,
 ) -> tuple[np.ndarray, np.ndarray]:
-    if crs is None:
-        raise question(
-            f"{text.name}: the positions {cause}, in a system not stated.", "crs", "EPSG:25832"
-        )
-    try:
-        return from_projection(east, north, crs)
-    except ValueError as error:
-        raise question(f"{text.name}: {error}", "crs", "EPSG:25832") from None
+    """By the system that the file names, if the positions fit it, else by the option."""
+    fault = f"the positions {cause}, in a system not stated."
+    for crs in filter(None, (logged, options.crs)):
+        try:
+            positions = from_projection(east, north, crs)
+        except ValueError as error:
+            fault = str(error)
+        else:
+            text.used |= set() if crs is logged else {"crs"}
+            return positions
+    raise question(f"{text.name}: {fault} {CRS_HINT}", "crs", "EPSG:...")
 
 
 def _refuse_unreadable(

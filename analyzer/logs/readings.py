@@ -52,3 +52,5 @@ class Log:
     columns: dict[str, str] = field(default_factory=dict)
     """For each of our columns, the file's column that it was taken from."""
     warnings: list[str] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
+    """The options that reading it needed."""

@@ -34,4 +34,5 @@ def as_one_log(name: str, logs: dict[str, Log]) -> Log:
         pd.concat(tables, ignore_index=True),
         {role: names for log in logs.values() for role, names in log.columns.items()},
         [note, *dict.fromkeys(warning for log in logs.values() for warning in log.warnings)],
+        {option for log in logs.values() for option in log.used},
     )

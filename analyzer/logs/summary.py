@@ -1,6 +1,6 @@
 """What was understood of a log or a track, in words and as the plain log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -69,17 +69,18 @@ def describe_track(track: Track, gap_s: float) -> Iterator[str]:
     yield f"Gaps:      {gaps.sum():,} (over {gap_s:g} s, or marked by the receiver)"
 
 
-def log_as_csv(log: Log) -> Iterator[str]:
+def logs_as_csv(logs: Sequence[Log]) -> Iterator[str]:
     """The usable readings as a plain log, with those optional columns that hold something."""
-    usable = log.readings[log.readings["set_aside"].isna()]
+    usable = pd.concat([log.readings[log.readings["set_aside"].isna()] for log in logs])
     for name in ("pci", "beam", "mcc", "scs_khz", "cell_id", "serving"):
         usable[name] = usable[name].astype("Int64").mask(usable[name] == NONE)
     optional = [name for name in OPTIONAL_COLUMNS if usable[name].notna().any()]
     return _as_csv(_microseconds(usable), usable[[*PLAIN_COLUMNS[1:], *optional]])
 
 
-def track_as_csv(track: Track) -> Iterator[str]:
-    return _as_csv(track.time, pd.DataFrame({"lat": track.lat, "lon": track.lon}))
+def tracks_as_csv(tracks: Sequence[Track]) -> Iterator[str]:
+    places = pd.concat([pd.DataFrame({"lat": track.lat, "lon": track.lon}) for track in tracks])
+    return _as_csv(np.concatenate([track.time for track in tracks]), places)
 
 
 def _as_csv(time_us: np.ndarray, rest: pd.DataFrame) -> Iterator[str]:

@@ -7,18 +7,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analyzer.errors import InputError
-from analyzer.logs.draft import FIELD, LTE, NR, Draft, Reason
+from analyzer.logs.channel import bands_mhz, give_channel
+from analyzer.logs.contents import holds_something
+from analyzer.logs.draft import NR, Draft, Reason
+from analyzer.logs.finder import labels
 from analyzer.logs.formats.plain import COMMON
-from analyzer.logs.identity import Values, identify
-from analyzer.logs.layout import Layout, Slot, labels
-from analyzer.logs.levels import correction_warning, read_levels
+from analyzer.logs.identity import identify
+from analyzer.logs.layout import Layout
+from analyzer.logs.levels import Values, correction_warning, read_levels
 from analyzer.logs.options import LogOptions
-from analyzer.logs.places import row_positions, row_times
+from analyzer.logs.places import first_position, row_positions, row_times
+from analyzer.logs.slots import Slot, technology_of
 from analyzer.logs.tracks.track import own_positions
 from analyzer.tables.decoding import Text
 from analyzer.tables.numbers import as_strings, number_and_unit, to_numbers
 from analyzer.tables.questions import listed, question, quoted
 from analyzer.tables.rows import Rows, read_rows
+from analyzer.tables.times import Near
 from analyzer.tables.units import METRES_PER, MHZ_PER
 
 _LIST_OF_LEVELS = r"\d[ ,;|]+[-−]\d"
@@ -29,7 +34,8 @@ _STALE_US = 10_000_000
 """Loggers that carry values forward measure several times a second."""
 
 
-def read_table_log(text: Text, layout: Layout, options: LogOptions) -> Draft:
+def read_table_log(text: Text, layout: Layout, options: LogOptions, near: Near) -> Draft:
+    """`near` tells where the drive was, for a log that has no positions of its own."""
     rows = read_rows(
         text,
         layout.header,
@@ -43,15 +49,18 @@ def read_table_log(text: Text, layout: Layout, options: LogOptions) -> Draft:
     if (said := layout.dialect.corrected_if) and any(said in x for x in layout.header.preamble):
         text.warnings.append(correction_warning(text.name, quoted(said)))
     filled = [_has_level(rows.values[slot.level.index]) for slot in layout.slots]
-    _drop_empty_slots(text, layout, filled)
+    _drop_empty_slots(text, layout, rows, filled)
+    _drop_placeholders(layout, rows)
     filled = [has for has in filled if has.any()]
     anywhere = np.logical_or.reduce(filled)
 
-    shared = {"time": row_times(text, layout, rows, options)}
     lat, lon = row_positions(text, layout, rows, options)
+    time = row_times(text, layout, rows, options, lambda: first_position(lat, lon) or near())
+    shared = {"time": time}
     fixed = ~np.isnan(lat)
     if (fixed & ~anywhere).any() and 2 * (fixed & anywhere).sum() < anywhere.sum():
-        between = own_positions(shared["time"], shared["time"], lat, lon, options)
+        between = own_positions(time, time, lat, lon, options)
+        text.used.add("track_gap_s")
         lat, lon = np.where(fixed, lat, between[0]), np.where(fixed, lon, between[1])
     shared |= {"lat": lat, "lon": lon}
     if column := layout.columns.get("accuracy_m"):
@@ -62,13 +71,14 @@ def read_table_log(text: Text, layout: Layout, options: LogOptions) -> Draft:
             speed_kmh = to_numbers(rows.values[column.index])[0] * to_kmh
             shared["speed_kmh"] = np.where((speed_kmh >= 0) & (speed_kmh < 1e4), speed_kmh, np.nan)
 
-    drafts = [
+    read = [
         _read_slot(
             text, layout, slot, rows, shared, None if has.all() else np.flatnonzero(has), options
         )
         for slot, has in zip(layout.slots, filled, strict=True)
     ]
-    _give_channel(text, layout, drafts, options)
+    drafts = [draft for draft, _ in read]
+    give_channel(text, drafts, [bands for _, bands in read], options)
     empty = Draft.of(rows.lines[~anywhere], **{k: v[~anywhere] for k, v in shared.items()})
     misfits = Draft.of(np.array([misfit.line for misfit in rows.misfits]))
     misfits.set_aside(True, Reason.MISFIT)
@@ -105,7 +115,7 @@ def _has_level(values: pa.ChunkedArray) -> np.ndarray:
     return pc.match_substring_regex(as_strings(values), r"\p{Nd}").to_numpy()
 
 
-def _drop_empty_slots(text: Text, layout: Layout, filled: list[np.ndarray]) -> None:
+def _drop_empty_slots(text: Text, layout: Layout, rows: Rows, filled: list[np.ndarray]) -> None:
     """Leave the level columns that hold something, and see that they do not compete."""
     names = [slot.level.name for slot in layout.slots]
     layout.slots = [slot for slot, has in zip(layout.slots, filled, strict=True) if has.any()]
@@ -114,21 +124,42 @@ def _drop_empty_slots(text: Text, layout: Layout, filled: list[np.ndarray]) -> N
             f"{text.name}: no row has a level in {listed(names, 5)}. "
             "Export the log with its levels, or leave it out."
         )
-    if layout.dialect is COMMON:
-        levels = sorted((slot.level for slot in layout.slots), key=lambda c: "ssrsrp" not in c.key)
-        if len(levels) > 1 and (np.sum(filled, axis=0) > 1).any():
-            cause = f"{text.name}, line {layout.header.line}: several columns could be the level."
-            raise question(cause, "columns.level", choices=labels(levels, layout.header.columns))
+    if layout.dialect is COMMON and len(layout.slots) > 1:
+        _refuse_rivals(text, layout, rows)
     # A known dialect's other RSRPs are of the same cells, unless they are of neighbours.
     missed = "rsrp" if layout.dialect is COMMON else _NEIGHBOURS_LEVEL
-    unread = [
-        c.name for c in layout.header.columns if re.search(missed, c.key) and c.name not in names
-    ]
-    if unread and not layout.slots[0].chosen:
+    unread = [c.name for c in layout.header.columns if re.search(missed, c.key)]
+    said = "".join(text.warnings)
+    unread = [name for name in unread if name not in names and quoted(name) not in said]
+    if unread and not layout.slots[0].called:
         text.warnings.append(
             f"{text.name}: the level was read from {quoted(layout.slots[0].level.name)}, "
             f"and not from {listed(unread, 5)}."
         )
+
+
+def _refuse_rivals(text: Text, layout: Layout, rows: Rows) -> None:
+    """Levels in the same rows compete. The one to offer is NR's, else another RSRP."""
+    levels = [to_numbers(rows.values[slot.level.index])[0] for slot in layout.slots]
+    if not (np.sum([(abs(x) < 200) & (x != 0) & (x != -1) for x in levels], axis=0) > 1).any():
+        return
+    slots = sorted(layout.slots, key=lambda x: (x.technology != "NR", "rsrp" not in x.level.key))
+    choices = labels([slot.level for slot in slots], layout.header.columns)
+    cause = f"{text.name}, line {layout.header.line}: several columns could be the level."
+    raise question(
+        cause, "columns.level", choices[0] if "rsrp" in slots[0].level.key else None, choices
+    )
+
+
+def _drop_placeholders(layout: Layout, rows: Rows) -> None:
+    """A column that holds only placeholders is as good as absent."""
+    for columns in (slot.columns for slot in layout.slots):
+        for role in [r for r, c in columns.items() if not holds_something(r, rows.values[c.index])]:
+            del columns[role]
+    if (dates := layout.columns.get("date")) and not holds_something(
+        "time", rows.values[dates.index]
+    ):
+        del layout.columns["date"]
 
 
 def _read_slot(
@@ -139,8 +170,8 @@ def _read_slot(
     shared: dict[str, np.ndarray],
     taken: np.ndarray | None,
     options: LogOptions,
-) -> Draft:
-    """The readings of one slot in the rows `taken`, or in all."""
+) -> tuple[Draft, np.ndarray]:
+    """The readings of one slot in the rows `taken`, or in all, and the band that each names."""
     values = {
         role: rows.values[c.index] for role, c in {"level": slot.level, **slot.columns}.items()
     }
@@ -162,7 +193,9 @@ def _read_slot(
         )
     if layout.dialect.carries_forward:
         _mark_carried(text, slot, draft)
-    return draft
+    is_shared = slot.beside is not None and slot.technology == "NR"
+    is_shared &= "band" in values and technology_of(slot.columns["band"]) is None
+    return draft, bands_mhz(values.get("band"), len(level), nr_alone=is_shared)
 
 
 def _spread_lists(values: Values) -> np.ndarray | None:
@@ -196,29 +229,4 @@ def _mark_carried(text: Text, slot: Slot, draft: Draft) -> None:
             f"{text.name}: values are carried forward: {(~is_new).sum():,} of {len(is_new):,} in "
             f"{quoted(slot.level.name)} repeat the row before. Those older than "
             f"{_STALE_US / 1e6:g} s are set aside."
-        )
-
-
-def _give_channel(text: Text, layout: Layout, drafts: list[Draft], options: LogOptions) -> None:
-    """Give the stated frequency to the cells for which the log has no channel at all."""
-    lacking = [draft for draft in drafts if np.isnan(draft.frequency_mhz).all()]
-    if not lacking:
-        return
-    # One frequency cannot be both NR's and its LTE anchor's.
-    has_nr = any(NR in draft.technology for draft in drafts)
-    meant = LTE if options.technology == "LTE" or not has_nr else NR
-    for draft in lacking:
-        draft.set_aside((draft.technology == LTE) & (meant == NR), Reason.ANCHOR)
-        if options.frequency_mhz:
-            is_meant = (
-                (draft.technology == meant) | (draft.technology == 0) | (draft.quantity == FIELD)
-            )
-            draft.frequency_mhz = np.where(is_meant, options.frequency_mhz, np.nan)
-    if (
-        meant == NR
-        and any((d.usable & (d.technology == NR)).any() for d in lacking)
-        and all(np.isnan(d.frequency_mhz[d.technology == NR]).all() for d in drafts)
-    ):
-        raise question(
-            f"{text.name}: gives no channel or frequency for NR.", "frequency_mhz", 3600.0
         )

@@ -38,6 +38,8 @@ class Notes:
     inputs: list[Input] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    own_warnings: list[str] = field(default_factory=list)
+    """On the sender's folder and settings, and not on the evidence."""
 
 
 def column(table: pd.DataFrame, name: str) -> NDArray[Any]:

@@ -10,10 +10,12 @@ import pandas as pd
 import pyarrow as pa
 
 from analyzer.case.case import Case
+from analyzer.case.drive_files import drive_files, untaken_warnings
 from analyzer.errors import InputError
 from analyzer.findings import Input
 from analyzer.logs import read_log
 from analyzer.logs.draft import SET_ASIDE
+from analyzer.logs.options import idle_warnings
 from analyzer.logs.readings import COLUMNS, NONE, SELDOM_LOGGED, Log
 from analyzer.method.ledger import Gathered, Notes, column, with_columns
 from analyzer.progress import Progress
@@ -29,27 +31,32 @@ def read_drives(case: Case, notes: Notes, progress: Progress) -> tuple[pd.DataFr
     if not case.settings.drives:
         raise InputError(f"{case.path}: there is no drive. Add a [[drives]] table with its logs.")
     jobs: list[Job] = []
-    for index, drive in enumerate(case.settings.drives):
-        tracks = _files(case, drive.track, f"{case.drive_place(index)}.track")
-        paths = _files(case, drive.files, f"{case.drive_place(index)}.files")
-        paths = [path for path in paths if path not in tracks] or paths
-        jobs += [(index, path, tracks) for path in paths]
-        notes.inputs += [Input("log", case.folder.name(path), path) for path in paths]
-        notes.inputs += [Input("track", case.folder.name(path), path) for path in tracks]
-
+    for index in range(len(case.settings.drives)):
+        files = drive_files(case, index)
+        jobs += [(index, path, files.tracks) for path in files.logs]
+        notes.inputs += [Input("log", case.folder.name(path), path) for path in files.logs]
+        notes.inputs += [Input("track", case.folder.name(path), path) for path in files.tracks]
+        notes.own_warnings += files.warnings
+    notes.own_warnings += untaken_warnings(case)
     jobs = _without_barred_files(jobs, case)
 
     gathered, rows = Gathered(), []
+    used: dict[int, set[str]] = {}
     for done, (index, path, tracks) in enumerate(jobs):
         progress("Reading logs", done, len(jobs))
         log = _read(case, index, path, tracks)
         notes.warnings += log.warnings
+        used.setdefault(index, set()).update(log.used)
         times = log.readings["time"]
         name = case.folder.name(path)
         rows.append((name, index, log.format, len(times), times.min(), times.max()))
         gathered.add({name: column(log.readings, name) for name in COLUMNS})
         del log, times
     pa.default_memory_pool().release_unused()
+    for index, options in used.items():
+        if not (drive := case.settings.drives[index]).exclude:
+            name = case.drive_name(index)
+            notes.own_warnings += idle_warnings(name, drive, options, tracks=bool(drive.track))
     logs = pd.DataFrame(rows, columns=["file", "drive", "format", "total", "start", "end"])
     logs["content"] = _first_with_same_bytes([path for _, path, _ in jobs])
 
@@ -77,10 +84,6 @@ def _without_barred_files(jobs: list[Job], case: Case) -> list[Job]:
     barred = [bool(drive.exclude) or not case.at_required_height(drive) for drive in drives]
     files = {path.resolve() for index, path, _ in jobs if barred[index]}
     return [job for job in jobs if barred[job[0]] or job[1].resolve() not in files]
-
-
-def _files(case: Case, patterns: list[str], place: str) -> list[Path]:
-    return [path for pattern in patterns for path in case.folder.files(pattern, place)]
 
 
 def _read(case: Case, index: int, path: Path, tracks: list[Path]) -> Log:

@@ -200,11 +200,17 @@ def _spacing_khz(
     case: Case, index: int, frequency_mhz: float, logged_khz: int, notes: Notes
 ) -> int:
     """NR's subcarrier spacing: from the log, else the drive, else the band."""
+    drive = case.settings.drives[index]
     spacing_khz, source = radio.band_spacing_khz(frequency_mhz), "as is usual in that band"
     if logged_khz in radio.NR_BLOCKS:
         spacing_khz, source = int(logged_khz), "as logged"
-    elif stated_khz := case.settings.drives[index].subcarrier_spacing_khz:
+    elif stated_khz := drive.subcarrier_spacing_khz:
         spacing_khz, source = stated_khz, "as stated for the drive"
+    if source == "as logged" and drive.subcarrier_spacing_khz not in (None, spacing_khz):
+        notes.warnings.append(
+            f"{case.drive_name(index)}: a subcarrier spacing of {logged_khz} kHz is logged, so "
+            "subcarrier_spacing_khz had no effect on those readings."
+        )
     if logged_khz not in (NONE, *radio.NR_BLOCKS):
         notes.warnings.append(
             f"{case.drive_name(index)}: a subcarrier spacing of {logged_khz} kHz is logged, which "

@@ -10,6 +10,7 @@ import pandas as pd
 from analyzer import doubts
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
+from analyzer.case.drive_files import untaken_warnings
 from analyzer.findings import Findings
 from analyzer.plan import tasks as needs
 from analyzer.progress import Progress, silent
@@ -52,7 +53,8 @@ def make_plan(
 ) -> Plan:
     """`findings` is None before any drive. `interval_s` overrides the logs' own."""
     tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
-    notes, warnings = [], list(findings.warnings if findings else case.warnings)
+    notes = []
+    warnings = list(findings.warnings) if findings else [*untaken_warnings(case), *case.warnings]
     if not findings:
         notes.append("The case has no log yet.")
     elif findings.findings.empty:

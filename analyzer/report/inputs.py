@@ -19,11 +19,11 @@ def refuse_an_input(findings: Findings, path: Path) -> None:
             )
 
 
-def with_names_for_paths(findings: Findings) -> Findings:
-    """With each file in the notes under its name in the case, wherever the case lies."""
+def for_the_recipient(findings: Findings) -> Findings:
+    """Without the sender's own warnings, and with each file under its name in the case."""
     return replace(
         findings,
-        warnings=tuple(without_paths(note, findings) for note in findings.warnings),
+        warnings=tuple(without_paths(note, findings) for note in findings.cautions),
         assumptions=tuple(without_paths(note, findings) for note in findings.assumptions),
     )
 

@@ -60,6 +60,8 @@ _UMTS = [
     (9662, 10838, 1932.4, 0.2),
 ]
 
+_BAND_WORD = re.compile(r"(?:(?:band|lte|nr|5g|4g)[ _]?)*[nbl]?(\d{1,4})(?: ?mhz)?(?: ?[-(].*)?")
+
 _TECHNOLOGIES = {
     "other": "^([23]5?g|gsm|gprs|edge|umts|w?cdma|tds|hs[du]?pa|utra|evdo|wifi|i?wlan|other)",
     "NR": "nr|5g|endc|nsa|^sa$",
@@ -73,11 +75,18 @@ def technology_named(word: str) -> str | None:
     return next((name for name, words in _TECHNOLOGIES.items() if re.search(words, key)), None)
 
 
-def is_other_band(word: str, frequency_mhz: float) -> bool:
-    """Whether `word` names a band, like `n28`, `Band 3 - 1800` or `L20`, without that frequency."""
-    number = re.fullmatch(r"(?:n|b|l|band )(\d{1,3})(?: [-(].*)?", word.strip().lower())
-    low, high = _BANDS_MHZ.get(int(number[1]) if number else 0, (0, np.inf))
-    return not low <= frequency_mhz <= high
+def band_mhz(word: str) -> tuple[float, float] | None:
+    """The edges of the band that a word names: `n28`, `Band 3 - 1800`, `78` or `L1800`."""
+    match = _BAND_WORD.fullmatch(word.strip().lower())
+    if not match:
+        return None
+    if (number := int(match[1])) >= 400:  # named for its frequency
+        return 0.85 * number, 1.15 * number
+    return _BANDS_MHZ.get(number)
+
+
+def names_nr_band(word: str) -> bool:
+    return re.search(r"(?<![a-z])(nr? ?|5g ?)\d", word.lower()) is not None
 
 
 def arfcn_mhz(numbers: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from analyzer.errors import InputError
-from analyzer.tables import limits
+from analyzer.tables import foreign, limits
 from analyzer.tables.decoding import Text, decode
 from analyzer.tables.questions import listed
 
@@ -18,6 +18,8 @@ _GZIP, _ZIP, _XLS = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ", b"BZh9", b"\x28\xb5\x2f\xfd")
 _OTHER_WORKBOOKS = {"xl/workbook.bin", "content.xml"}  # .xlsb and .ods
 _MAX_NESTING = 3
+_BLOCK_BYTES = 1 << 20
+_DAMAGE = (OSError, ValueError, RuntimeError, EOFError, zlib.error, zipfile.BadZipFile)
 
 Part = tuple[str, Callable[[], Text]]
 """The name of a sheet or of a file in a zip, and how to get its text."""
@@ -36,71 +38,82 @@ def open_text(path: Path, name: str, wanted: Callable[[Text], bool]) -> Text:
 
 def wanted_parts(parts: list[Part], wanted: Callable[[Text], bool]) -> list[Part]:
     """Those that are `wanted`, or all if none is."""
-    return [part for part in parts if len(parts) > 1 and is_wanted(part[1], wanted)] or parts
+    return [part for part in parts if len(parts) > 1 and _is_wanted(part[1], wanted)] or parts
 
 
-def is_wanted(load: Callable[[], Text], wanted: Callable[[Text], bool]) -> bool:
+def _is_wanted(load: Callable[[], Text], wanted: Callable[[Text], bool]) -> bool:
     try:
         return wanted(load())
-    except InputError:  # a picture or the like, beside the log
+    except InputError:  # a picture or the like, beside the table
         return False
 
 
-def read_parts(path: Path, name: str) -> list[Part]:
+def read_parts(path: Path, name: str, *, heads: bool = False) -> list[Part]:
+    """With `heads`, only the first megabyte of each: enough to tell what it is."""
+    foreign.refuse_closed_format(name)
     try:
-        if path.stat().st_size > limits.MAX_FILE_BYTES:
+        size_bytes = path.stat().st_size
+        if size_bytes > limits.MAX_FILE_BYTES:
             raise InputError(
                 f"{name}: is over the limit of {limits.MAX_FILE_BYTES:,} bytes. "
                 "Export the drive in several files."
             )
         if not path.is_file():
             raise InputError(f"{name}: is not a file. Name the files themselves.")
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = file.read(_BLOCK_BYTES)
+        if len(raw) == _BLOCK_BYTES and (not heads or raw.startswith((_ZIP, _XLS))):
+            raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{name}: cannot be read ({error.strerror}). Check the path.") from error
-    if parts := list(_Unpacker(name, len(raw)).parts(raw, "", 0)):
+    if parts := list(_Unpacker(name, size_bytes, heads).parts(raw, "", 0)):
         return parts
     raise InputError(f"{name}: is empty. Check that it is the right file.")
+
+
+def is_litter(path: str) -> bool:
+    """What an operating system or an office program leaves behind."""
+    file = PurePosixPath(path)
+    names = (".DS_Store", "Thumbs.db", "desktop.ini")
+    return "__MACOSX" in file.parts or file.name in names or file.name.startswith("~$")
 
 
 class _Unpacker:
     """Opens one file's containers, within one budget of unpacked bytes."""
 
-    def __init__(self, name: str, packed_bytes: int) -> None:
-        self.name = name
+    def __init__(self, name: str, packed_bytes: int, heads: bool) -> None:
+        self.name, self.heads = name, heads
         by_ratio = max(limits.ALWAYS_UNPACKED_BYTES, packed_bytes * limits.MAX_PACKING_RATIO)
         self.limit_bytes = self.left_bytes = min(limits.MAX_UNPACKED_BYTES, by_ratio)
         self.warnings: list[str] = []
 
     def parts(self, raw: bytes, label: str, depth: int) -> Iterator[Part]:
-        if depth > _MAX_NESTING or raw.startswith(_OTHER_ARCHIVES):
-            raise InputError(f"{self.name}: this kind of archive is not read. Unpack it first.")
+        place = f"{self.name}/{label}" if label else self.name
         try:
+            foreign.refuse_closed_format(place)
+            if depth > _MAX_NESTING or raw.startswith(_OTHER_ARCHIVES):
+                raise InputError(f"{place}: this kind of archive is not read. Unpack it first.")
             if raw.startswith(_GZIP):
-                unpacked = self._unpack(gzip.GzipFile(fileobj=io.BytesIO(raw)))
+                unpacked = self._unpack(lambda: gzip.GzipFile(fileobj=io.BytesIO(raw)))
                 yield from self.parts(unpacked, label, depth + 1)
             elif raw.startswith(_ZIP):
-                yield from self._zip_parts(raw, label, depth)
+                yield from self._zip_parts(raw, label, place, depth)
             elif raw.startswith(_XLS):
                 yield from self._sheets(raw, label)
             else:
-                yield label, partial(self._text, raw)
-        except (
-            OSError,
-            ValueError,
-            RuntimeError,
-            EOFError,
-            zlib.error,
-            zipfile.BadZipFile,
-        ) as error:
+                yield label, partial(self._text, raw, place)
+        except foreign.ForeignFileError as error:
+            yield label, partial(_raise, error)  # the files beside it may still be of use
+        except _DAMAGE as error:
             raise InputError(
                 f"{self.name}: the archive is damaged, cut off or locked with a password. "
                 "Copy it again, or unpack it first."
             ) from error
 
-    def _zip_parts(self, raw: bytes, label: str, depth: int) -> Iterator[Part]:
+    def _zip_parts(self, raw: bytes, label: str, place: str, depth: int) -> Iterator[Part]:
         archive = zipfile.ZipFile(io.BytesIO(raw))
-        members = [member for member in archive.infolist() if _is_content(member.filename)]
+        foreign.refuse_zipped_document(archive.namelist(), place)
+        members = [m for m in archive.infolist() if not m.is_dir() and not is_litter(m.filename)]
         if len(members) > limits.MAX_ZIP_MEMBERS:
             raise InputError(
                 f"{self.name}: holds more than the limit of {limits.MAX_ZIP_MEMBERS:,} files. "
@@ -118,35 +131,54 @@ class _Unpacker:
             from analyzer.tables.workbooks import check_sheet
 
             for member in members:
-                content = self._unpack(archive.open(member))
+                content = self._unpack(partial(archive.open, member), whole=True)
                 if b"sheetData" in content or b"<!ENTITY" in content:
                     check_sheet(content, self.name)
             yield from self._sheets(raw, label)
             return
         for member in members:
             inner = f"{label}/{member.filename}".lstrip("/")
-            yield from self.parts(self._unpack(archive.open(member)), inner, depth + 1)
+            yield from self.parts(self._unpack(partial(archive.open, member)), inner, depth + 1)
 
     def _sheets(self, raw: bytes, label: str) -> Iterator[Part]:
         from analyzer.tables.workbooks import sheets_as_csv
 
         for sheet, data in sheets_as_csv(raw, self.name):
-            yield f"{label}/{sheet}".lstrip("/"), partial(self._text, data)
+            yield f"{label}/{sheet}".lstrip("/"), partial(self._text, data, self.name)
 
-    def _unpack(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
-        unpacked = io.BytesIO()
+    def _unpack(
+        self, open_stream: Callable[[], IO[bytes] | gzip.GzipFile], *, whole: bool = False
+    ) -> bytes:
+        """What is large is first measured without being kept, so that a refusal costs no memory."""
+        unpacked, stream = io.BytesIO(), open_stream()
         try:
-            while block := stream.read1(1 << 20):  # type: ignore[union-attr]
+            while block := stream.read1(_BLOCK_BYTES):  # type: ignore[union-attr]
+                before = unpacked.tell()
                 self.left_bytes -= unpacked.write(block)
                 if self.left_bytes < 0:
                     raise self._too_large()
+                if before < _BLOCK_BYTES <= unpacked.tell() and self.heads and not whole:
+                    if not unpacked.getvalue().startswith((_ZIP, _XLS)):
+                        break
+                elif before < limits.ALWAYS_UNPACKED_BYTES <= unpacked.tell():
+                    self._measure(open_stream(), self.left_bytes + unpacked.tell())
         except EOFError:
             self.warnings.append(f"{self.name}: the archive is cut off. Its whole rows were read.")
             return unpacked.getvalue().rpartition(b"\n")[0] + b"\n"
         return unpacked.getvalue()
 
-    def _text(self, raw: bytes) -> Text:
-        text = decode(raw, self.name)
+    def _measure(self, stream: IO[bytes] | gzip.GzipFile, left_bytes: int) -> None:
+        try:
+            while block := stream.read(_BLOCK_BYTES):
+                left_bytes -= len(block)
+                if left_bytes < 0:
+                    raise self._too_large()
+        except EOFError:
+            return  # said when it is unpacked
+
+    def _text(self, raw: bytes, place: str) -> Text:
+        text = decode(raw, place)
+        text.name = self.name
         text.warnings += self.warnings
         return text
 
@@ -157,8 +189,5 @@ class _Unpacker:
         )
 
 
-def _is_content(member: str) -> bool:
-    """Not a folder, and not what an operating system leaves behind."""
-    path = PurePosixPath(member)
-    litter = "__MACOSX" in path.parts or path.name in (".DS_Store", "Thumbs.db", "desktop.ini")
-    return not litter and not member.endswith("/")
+def _raise(error: InputError) -> Text:
+    raise error

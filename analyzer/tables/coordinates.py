@@ -25,6 +25,8 @@ POSITION_COLUMNS = {
     "easting": "easting|east|øst|öst|utme|utmeast(?:ing)?|utmx x e (?:easting|x|e)epsg\\d+",
 }
 
+CRS_HINT = "UTM zones 32, 33 and 35 are EPSG:25832, 25833 and 25835; SWEREF 99 TM is EPSG:3006."
+
 _SIGNS = {"lat": {"N": 1, "S": -1}, "lon": {"E": 1, "Ø": 1, "Ö": 1, "W": -1, "V": -1}}
 _PART = r"\d+(?:[.,]\d+)?"
 _GAP = r"(?:[^\w.,+-]|[^\x00-\x7f])+"  # °, ', " and what code pages make of them

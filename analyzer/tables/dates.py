@@ -17,6 +17,8 @@ _MONTHS = ("jan", "feb", "mar|mär", "apr", "may|mai|maj", "jun", "jul", "aug", 
 _MONTHS_BY_NUMBER = dict(enumerate((*_MONTHS, "nov", "dec|des|dez"), 1))
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W*")
 _NUMERIC = re.compile(r"(\d{1,4})([-./_ ]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
+_YEAR_FIRST = re.compile(r"(?<!\d)(20\d\d)[-./_]?(\d\d)[-./_]?(\d\d)(?!\d)")
+_NAMED_MONTH = re.compile(r"(?<!\d)(\d\d)[-_ ]?([a-z]{3})[-_ ]?(\d{4}|\d\d)(?!\d)")
 _MIDNIGHT = re.compile(r"[t ]0?0:00(:00(\.0+)?)?( am)?$")
 
 
@@ -53,6 +55,17 @@ def parse_dates(
         if len({meanings[index][o] for o in orders}) > 1:
             raise UnclearDateError(index, orders)
     return [meaning.get(None) or meaning.get(orders[0]) for meaning in meanings]
+
+
+def date_in(text: str) -> datetime.date | None:
+    """The one date that a file's name or title spells beyond doubt, if there is one."""
+    found = {_date(*match) for match in _YEAR_FIRST.findall(text)}
+    for day, name, year in _NAMED_MONTH.findall(text.lower()):
+        months = [n for n, names in _MONTHS_BY_NUMBER.items() if re.fullmatch(names, name)]
+        # 24Jun23 may be either way round
+        found |= {_date(year, str(n), day) for n in months if len(year) == 4 or day == year}
+    found.discard(None)
+    return found.pop() if len(found) == 1 else None
 
 
 def _meanings(text: str) -> dict[DateOrder | None, datetime.date]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from analyzer.errors import InputError
+from analyzer.tables.foreign import binary_file, refuse_known_binary
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,7 +16,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
-_SENTENCE = rb"\$[A-Z]{5},[\w.,-]{0,200}\*[0-9A-F]{2}"
+_SENTENCE = rb"\$[A-Z]{5},[\w.,-]{0,200}\*[0-9A-F]{2}(?:[ \t,;]+-\d[ -#%-~\t]{0,200})?"
+"""With any level that a logger has written after it."""
 _WESTERN = set("åäöæøüßéèêáàâíóôúñçšžÅÄÖÆØÜÉÁŠŽ°ºµ²±´§©–—‘’“”€\xa0")
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"]
 _CODE_PAGES += ["cp932", "cp949", "gb18030"]
@@ -31,15 +32,13 @@ class Text:
     code_page: str | None = None
     """The encoding, where it had to be guessed."""
     warnings: list[str] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
+    """The options that reading it has needed."""
 
 
 def decode(raw: bytes, name: str) -> Text:
     code_page = None
-    if raw.startswith(b"NMFS"):
-        raise InputError(
-            f"{name}: is in Nemo's closed binary format. Export it as CSV from Nemo Outdoor "
-            "or Nemo Analyze."
-        )
+    refuse_known_binary(raw, name)
     if wide := _wide_encoding(raw):
         raw = raw.decode(wide, errors="replace").encode()
     raw = raw.removeprefix(codecs.BOM_UTF8)
@@ -47,13 +46,10 @@ def decode(raw: bytes, name: str) -> Text:
         if len(re.findall(_SENTENCE, raw[:16384])) > 1:  # a GPS receiver mixes them with its own
             warning = f"{name}: only the NMEA sentences among its binary data were read."
             return Text(name, b"\n".join(re.findall(_SENTENCE, raw)), warnings=[warning])
-        raise InputError(
-            f"{name}: is binary, not text. Export it as CSV from the tool that made it "
-            "(for a ROMES .rscmd file, with the ASCII export of ROMES)."
-        )
+        raise binary_file(name)
     if not raw.isascii():
         if not _is_utf8(raw):
-            raw, code_page = _from_code_page(raw)
+            raw, code_page = from_code_page(raw)
         raw = raw.replace(codecs.BOM_UTF8, b"")  # of files joined end to end
     raw = raw.replace(b"\0", b"").removesuffix(b"\x1a")
     head = raw[:65536].removesuffix(b"\r")
@@ -81,7 +77,8 @@ def _is_utf8(raw: bytes) -> bool:
     return True
 
 
-def _from_code_page(raw: bytes) -> tuple[bytes, str | None]:
+def from_code_page(raw: bytes) -> tuple[bytes, str | None]:
+    """Text that is not UTF-8 as UTF-8, and its code page if that had to be guessed."""
     sample = b"\n".join([line for line in raw[:4_000_000].splitlines() if not line.isascii()][:200])
     as_utf8 = sample.decode(errors="replace")
     broken = as_utf8.count("\ufffd")

@@ -7,10 +7,16 @@ from collections.abc import Sequence
 from analyzer.errors import InputError
 from analyzer.lists import first_few
 
+BLANK = "..."
+"""Stands for the example where the file gives no ground for one: a guess would be copied."""
 
-def cure(setting: str, example: str | float) -> str:
+_UNIT_ENDINGS = ("_mhz", "_db", "_s")
+
+
+def cure(setting: str, example: str | float = BLANK) -> str:
     """How to give `setting`, both in the case file and on the command line."""
-    value = json.dumps(example, ensure_ascii=False)
+    is_bare = example == BLANK and setting.endswith(_UNIT_ENDINGS) and "." not in setting
+    value = BLANK if is_bare else json.dumps(example, ensure_ascii=False)
     if setting.startswith("columns."):
         role = setting.removeprefix("columns.")
         key, flag = (
@@ -28,8 +34,10 @@ def cure(setting: str, example: str | float) -> str:
 def question(
     cause: str, setting: str, example: str | float | None = None, choices: Sequence[str] = ()
 ) -> InputError:
-    """The refusal for `cause`. The example defaults to the first choice."""
-    advice = cure(setting, choices[0] if example is None else example)
+    """The refusal for `cause`. Give an example only where it is right for this very file."""
+    if example is None:
+        example = choices[0] if len(choices) == 1 else BLANK
+    advice = cure(setting, example)
     if len(choices) > 1:
         cause += f" The choices are: {listed(choices)}."
     return InputError(f"{cause} {advice}", setting=setting, choices=choices)

@@ -13,6 +13,7 @@ from analyzer.errors import InputError
 from analyzer.tables.containers import open_text
 from analyzer.tables.coordinates import stated_crs
 from analyzer.tables.decoding import Text
+from analyzer.tables.foreign import refuse_markup
 from analyzer.tables.header import find_header
 from analyzer.tables.limits import MAX_TITLE_LINES
 from analyzer.tables.names import Column, matching, tidy
@@ -114,6 +115,7 @@ def read_records(path: Path, patterns: Mapping[str, str], example: str) -> Recor
     text = open_text(path, str(path), is_such_a_table)
     if not text.data.strip():
         raise InputError(f"{path}: is empty. Start it with column names: {example}")
+    refuse_markup(text.data, str(path))
     header = header_of(text)
     if header is None:
         raise InputError(f"{path}: has no header row. Start it with column names: {example}")

@@ -1,7 +1,9 @@
 """A column of times in any spelling, as microseconds of UTC. A zone is never assumed."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +15,7 @@ from analyzer.tables.dates import (
     SERIAL_RANGE,
     DateOrder,
     UnclearDateError,
+    date_in,
     parse_dates,
 )
 from analyzer.tables.numbers import as_strings, distinct, number_and_unit, to_floats
@@ -24,7 +27,10 @@ from analyzer.tables.zones import (
     SECOND_US,
     UnclearTimeError,
     find_zone,
+    offset_name,
+    offsets_of,
     to_utc,
+    zones_near,
 )
 
 _EPOCH = datetime.date(1970, 1, 1)
@@ -42,6 +48,10 @@ _RESPELLINGS = (
 )
 
 
+Near = Callable[[], tuple[float, float] | None]
+"""Gives a latitude and longitude of the drive, if one is known."""
+
+
 @dataclass
 class Clock:
     """What is known of a file's times, beyond their text."""
@@ -55,6 +65,11 @@ class Clock:
     warnings: list[str] = field(default_factory=list)
     usual_order: DateOrder | None = None
     """The one that this logger writes, unless a spreadsheet has had the file."""
+    near: Near | None = None
+    given: set[str] = field(default_factory=set)
+    """Which of "zone" and "date" are the user's word, and not the file's."""
+    used: set[str] = field(default_factory=set)
+    """Gains the name of each option that the times turn out to need."""
 
 
 def read_times(
@@ -167,8 +182,8 @@ def _from_text(
     times = np.full(len(local), NO_TIME)
     for code, name in enumerate(names[:100]):
         rows = np.flatnonzero((codes == code) & (local != NO_TIME))
-        zone = find_zone(name, in_a_time=True) if name else clock.zone
-        if not name and zone is None and 100 * len(rows) < len(local):
+        zone = find_zone(name, in_a_time=True) if name else None
+        if not name and clock.zone is None and 100 * len(rows) < len(local):
             continue  # a few damaged times among those with a zone
         if rows.size and (zone or not name):
             times[rows] = _localise(local[rows], lines[rows], clock, zone)
@@ -191,8 +206,19 @@ def _days(texts: pa.ChunkedArray, lines: np.ndarray, clock: Clock) -> np.ndarray
             f"{'what date_order says' if clock.date_order else 'the dates above it'}. "
             "Correct the one that is wrong."
         ) from None
+    if clock.date or clock.date_order:
+        _note_what_settled(names, dates, clock)
     starts = [(date - _EPOCH).days * DAY_US if date else NO_TIME for date in dates]
     return np.array(starts, np.int64)[codes]
+
+
+def _note_what_settled(names: list[str], dates: list[datetime.date | None], clock: Clock) -> None:
+    try:
+        is_needed = parse_dates(names, usual=clock.usual_order) != dates
+    except UnclearDateError:
+        is_needed = True
+    if is_needed:
+        clock.used.add("date_order" if clock.date_order else "date")
 
 
 def _days_from_midnights(
@@ -200,11 +226,11 @@ def _days_from_midnights(
 ) -> np.ndarray:
     """The start of each row's day, counted on from the stated date as the clock passes midnight."""
     if clock.date is None:
-        raise question(
-            f"{clock.name}: the times have no date, so the day on which it starts is needed.",
-            "date",
-            "2026-05-04",
-        )
+        cause = f"{clock.name}: the times have no date, so the day on which it starts is needed"
+        if named := date_in(PurePath(clock.name).name):
+            raise question(f"{cause}. Its name suggests {named}.", "date", str(named))
+        raise question(f"{cause}.", "date", "YYYY-MM-DD")
+    clock.used |= clock.given & {"date"}
     steps = np.diff(of_day_us[known], prepend=of_day_us[known][0])
     passed = np.cumsum((steps < -12 * HOUR_US).astype(int) - (steps > 23 * HOUR_US))
     passed -= passed.min()
@@ -226,6 +252,8 @@ def _days_from_midnights(
 def _localise(
     local_us: np.ndarray, lines: np.ndarray, clock: Clock, zone: datetime.tzinfo | None = None
 ) -> np.ndarray:
+    if zone is None and "zone" in clock.given:
+        clock.used.add(clock.zone_setting)
     zone = zone or clock.zone
     if zone is None:
         raise _no_zone(clock, "have no zone")
@@ -239,9 +267,17 @@ def _localise(
             cause = f"{place}: this hour comes twice in {zone}, as summer time ends."
             raise question(cause, clock.zone_setting, choices=error.offsets) from None
         cause = f"{place}: this time does not exist in {zone}, so the clock kept another zone."
-        raise question(cause, clock.zone_setting, "+01:00") from None
+        minutes = [x // datetime.timedelta(minutes=1) for x in offsets_of(zone) if x is not None]
+        choices = list(dict.fromkeys([*map(offset_name, [*minutes, 0])]))
+        raise question(cause, clock.zone_setting, choices=choices) from None
     return times
 
 
 def _no_zone(clock: Clock, cause: str) -> InputError:
-    return question(f"{clock.name}: the times {cause}.", clock.zone_setting, "Europe/Oslo")
+    place = clock.near() if clock.near else None
+    local = zones_near(*place) if place else []
+    cause = f"{clock.name}: the times {cause}. Give that of the logger's clock"
+    if len(local) == 1:
+        cause += f": local time there is {local[0]}, but some loggers keep UTC."
+        return question(cause, clock.zone_setting, local[0])
+    return question(f"{cause}, such as {' or '.join([*local, 'UTC'])}.", clock.zone_setting)

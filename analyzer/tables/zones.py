@@ -1,8 +1,10 @@
 """Time zones by any of their names, and from a local clock to UTC."""
 
 import datetime
+import math
 import re
 import zoneinfo
+from importlib import resources
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,7 @@ DAY_US = 24 * HOUR_US
 _OFFSET = re.compile(
     r"\(?(?:UTC|GMT|Z)? ?(?:([-+]) ?(\d{1,2})(?::?(\d\d))?(?::00)?)?\)?(?: ?[\[(A-Z].*)?"
 )
+_CITY = re.compile(r"^\w\w\t([-+]\d{4})\d*([-+]\d{5})\d*\t(\S+)", re.MULTILINE)
 _SUMMER_HOURS = {"WEST": 1, "BST": 1, "CEST": 2, "MESZ": 2, "EEST": 3, "EDT": -4, "PDT": -7}
 _WINTER_HOURS = {"WET": 0, "CET": 1, "MEZ": 1, "EET": 2, "EST": -5, "PST": -8}
 
@@ -60,6 +63,34 @@ def _by_other_name(*spellings: str) -> datetime.tzinfo | None:
     return next((zoneinfo.ZoneInfo(names[key]) for key in keys if key in names), None)
 
 
+def zones_near(lat: float, lon: float) -> list[str]:
+    """The zones that a place may keep, by the cities that they are named for: one for each offset.
+
+    The nearest city alone would mislead where the cities are far off and keep different times.
+    """
+    table = resources.files("tzdata.zoneinfo").joinpath("zone.tab").read_text(encoding="utf-8")
+    apart_km = {}
+    for north, east, name in _CITY.findall(table):
+        north, east = (int(x[:-2]) + int(x[0] + x[-2:]) / 60 for x in (north, east))
+        east_deg = ((east - lon + 180) % 360 - 180) * math.cos(math.radians((lat + north) / 2))
+        apart_km[name] = 111 * math.hypot(north - lat, east_deg)
+    reach_km = 1.25 * min(apart_km.values()) + 50
+    by_offsets: dict[object, str] = {}
+    for name in sorted((x for x in apart_km if apart_km[x] <= reach_km), key=apart_km.__getitem__):
+        if zone := find_zone(name):
+            by_offsets.setdefault(offsets_of(zone), name)
+    return list(by_offsets.values())
+
+
+def offsets_of(zone: datetime.tzinfo) -> tuple[datetime.timedelta | None, ...]:
+    """In January and in July."""
+    return tuple(zone.utcoffset(datetime.datetime(2026, month, 15)) for month in (1, 7))
+
+
+def offset_name(minutes: int) -> str:
+    return f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+
+
 class UnclearTimeError(ValueError):
     """A local time that its zone skips or repeats, with the offsets that it might have."""
 
@@ -93,6 +124,5 @@ def to_utc(local_us: np.ndarray, zone: datetime.tzinfo) -> np.ndarray:
         change = stop if runs_in else start
     else:
         minutes = [(local_us[start] - utc[start]) // (60 * SECOND_US) for utc in (first, second)]
-        offsets = [f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in minutes]
-        raise UnclearTimeError(int(start), offsets)
+        raise UnclearTimeError(int(start), [offset_name(m) for m in minutes])
     return np.concatenate([first[:change], second[change:]])

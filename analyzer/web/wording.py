@@ -33,6 +33,7 @@ DRIVE_WORDS = {
     "date_order": ("Order of the dates", ""),
     "quantity": ("What the levels are", ""),
     "level_unit": ("Unit of the levels", "-dBm is dBm with the minus sign left out."),
+    "level_offset_db": ("Offset to dBm", "Of a sweep. Find it by feeding in a known level."),
     "crs": ("Coordinate system", "For projected coordinates, such as EPSG:25833."),
     "track_timezone": ("Time zone of the track", "If its times have none."),
     "track_gap_s": ("Longest step in the track", "No position is taken across a longer one."),

@@ -62,7 +62,9 @@ ANY_TEXT = {
     "blank lines": lambda text: "\n" + text.replace("\n", "\n\n"),
     "padded with NUL": lambda text: text + "\0" * 500,
     "gzip": lambda text: gzip.compress(text.encode()),
-    "zip": lambda text: zipped(data=text, readme="Sent by e-mail", picture=bytes(range(256))),
+    "zip": lambda text: zipped(
+        data=text, readme="Sent by e-mail", picture=b"\x89PNG" + bytes(range(256))
+    ),
 }
 
 TABLES = ANY_TEXT | {

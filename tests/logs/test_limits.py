@@ -111,4 +111,4 @@ def test_mangled_bytes_give_readings_or_our_own_error(tmp_path_factory, content)
                 .notna()
                 .all(axis=None)
             )
-            assert [*summary.describe_log(log), *summary.log_as_csv(log)]
+            assert [*summary.describe_log(log), *summary.logs_as_csv([log])]

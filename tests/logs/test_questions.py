@@ -153,7 +153,10 @@ def test_a_levels_unit_is_converted(name, value, quantity, level, tmp_path):
 
 def test_rsrp_as_field_strength_is_not_taken_for_band_power(tmp_path):
     content = table(HEADER.replace("ss_rsrp_dbm", "SS-RSRP [dBuV/m]"), row(0, 40))
-    assert refusal(tmp_path, content).setting == "level_unit"
+    for options in ({}, {"level_unit": "dBuV"}):
+        assert "dBuV/m is not a unit of what it measures" in str(
+            refusal(tmp_path, content, **options)
+        )
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,8 @@
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from analyzer.cli.console import warn
 from analyzer.errors import InputError
 
 
@@ -13,7 +11,7 @@ def _option(metavar: str, explanation: str) -> Any:
 
 
 def command(
-    log: Annotated[Path, typer.Argument(help="A log, or a GPX or NMEA track.")],
+    files: Annotated[list[Path], typer.Argument(help="Logs, tracks or station lists.")],
     csv: Annotated[bool, typer.Option("--csv", help="Print the readings as a plain log.")] = False,
     timezone: Annotated[
         str | None, _option("ZONE", "For times without a zone: Europe/Oslo.")
@@ -24,7 +22,9 @@ def command(
     ] = None,
     clock_offset_s: Annotated[float | None, _option("S", "Added to the log's times.")] = None,
     track: Annotated[list[Path] | None, _option("FILE", "Positions by time. Repeatable.")] = None,
-    track_timezone: Annotated[str | None, _option("ZONE", "The track's, if not the log's.")] = None,
+    track_timezone: Annotated[
+        str | None, _option("ZONE", "For a track's times without one.")
+    ] = None,
     track_gap_s: Annotated[float | None, _option("S", "A longer pause is a gap (15).")] = None,
     frequency_mhz: Annotated[float | None, _option("MHZ", "For a log without a channel.")] = None,
     bandwidth_mhz: Annotated[float | None, _option("MHZ", "For a log without one.")] = None,
@@ -35,34 +35,23 @@ def command(
     level_unit: Annotated[
         str | None, _option("UNIT", "dBm, -dBm, dBuV, dBuV/m, V/m, mV/m or uV/m.")
     ] = None,
+    level_offset_db: Annotated[float | None, _option("DB", "Added to a sweep to give dBm.")] = None,
     crs: Annotated[str | None, _option("EPSG:N", "For projected coordinates.")] = None,
     part: Annotated[str | None, _option("NAME", "The sheet, or the file in a zip.")] = None,
     column: Annotated[
         list[str] | None, _option("OURS=THEIRS", "Name a column: level=Signal. Repeatable.")
     ] = None,
 ) -> None:
-    """Say what was understood of a log or a track."""
+    """Say what was understood of logs, tracks and station lists."""
     given = {key: value for key, value in locals().items() if value is not None}
 
-    from analyzer.logs import is_track, read_log, summary
+    from analyzer.cli.inspection import inspect_files
     from analyzer.logs.options import LogOptions
-    from analyzer.logs.tracks.reader import read_track
     from analyzer.schema import check_settings
 
     settings = {key: value for key, value in given.items() if key in LogOptions.model_fields}
     options = check_settings(settings | {"columns": _columns(column or [])}, LogOptions, "inspect")
-    if is_track(log):
-        found = read_track(log, options)
-        warn(found.warnings)
-        table, lines = (
-            summary.track_as_csv(found),
-            summary.describe_track(found, options.track_gap_s),
-        )
-    else:
-        read = read_log(log, options, tracks=track or ())
-        warn([*read.warnings, *summary.jump_warnings(read, str(log))])
-        table, lines = summary.log_as_csv(read), summary.describe_log(read)
-    sys.stdout.writelines(table if csv else (f"{line}\n" for line in lines))
+    inspect_files(files, track or [], options, as_csv=csv)
 
 
 def _columns(pairs: list[str]) -> dict[str, str]:

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from analyzer.errors import InputError
-from analyzer.logs.clock import adopt_zone, clock_for
+from analyzer.logs.clock import adopt_date, adopt_zone, clock_for
 from analyzer.logs.draft import LTE, RSRP, Draft, Reason, whole_numbers
 from analyzer.logs.levels import correction_warning
 from analyzer.logs.options import LogOptions
@@ -22,7 +22,8 @@ from analyzer.tables.dates import parse_dates
 from analyzer.tables.decoding import Text
 from analyzer.tables.header import check_line_length, lines_from
 from analyzer.tables.questions import quoted
-from analyzer.tables.times import read_times
+from analyzer.tables.times import Near, read_times
+from analyzer.tables.zones import offset_name
 
 NAME = "Keysight Nemo .nmf"
 COLUMNS = {
@@ -45,12 +46,13 @@ def is_nmf(text: Text) -> bool:
     return _START.search(text.data[:4096]) is not None
 
 
-def read_nmf(text: Text, options: LogOptions) -> Draft:
+def read_nmf(text: Text, options: LogOptions, near: Near) -> Draft:
+    text.used.add("track_gap_s")
     check_line_length(text)
     if corrected := _CORRECTION.search(text.data[:16384]):
         text.warnings.append(correction_warning(text.name, quoted(corrected[0].decode())))
     unread: Counter[str] = Counter()
-    drafts = [_read_measurement(text, options, part, unread) for part in _measurements(text)]
+    drafts = [_read_measurement(text, options, near, part, unread) for part in _measurements(text)]
     draft = Draft.joined(drafts or [Draft.of(np.empty(0))])
     if not len(draft.line):
         raise InputError(f"{text.name}: holds no LTE measurement. {_NR_ADVICE}")
@@ -81,7 +83,11 @@ def _measurements(text: Text) -> Iterator[list[tuple[int, str]]]:
 
 
 def _read_measurement(
-    text: Text, options: LogOptions, records: list[tuple[int, str]], unread: Counter[str]
+    text: Text,
+    options: LogOptions,
+    near: Near,
+    records: list[tuple[int, str]],
+    unread: Counter[str],
 ) -> Draft:
     clock = clock_for(text, options)
     stamps: list[str] = []
@@ -94,13 +100,9 @@ def _read_measurement(
         try:
             fields = fields[int(contexts or 0) : -2]
             if kind == "#UT":
-                minutes = int(fields[0])
-                adopt_zone(
-                    clock,
-                    f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60}:{abs(minutes) % 60:02}",
-                )
+                adopt_zone(clock, offset_name(int(fields[0])))
             elif kind == "#START":
-                clock.date = parse_dates([fields[0].strip('"')], "day-first")[0] or clock.date
+                adopt_date(clock, parse_dates([fields[0].strip('"')], "day-first")[0])
             elif kind == "GPS":
                 if fields[4:5] != ["0"]:  # no fix
                     fixes.append((row, _number(fields[1]), _number(fields[0])))
@@ -118,6 +120,7 @@ def _read_measurement(
     if not found:
         return broken
     lines = np.array([number for number, _ in records])
+    clock.near = lambda: fixes[0][1:] if fixes else near()
     times = read_times(pa.chunked_array([stamps]), lines, clock)
     rows, earfcn, pci, level = np.array(found).T
     rows = rows.astype(int)

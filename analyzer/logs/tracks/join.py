@@ -26,6 +26,7 @@ def join_tracks(
     time = draft.time[rows]
     lat, lon = np.full(len(rows), np.nan), np.full(len(rows), np.nan)
     spanned = np.zeros(len(rows), bool)
+    text.used |= {"track", "track_gap_s"}.union(*(track.used for track in tracks))
     overlapping = [found for track in tracks if (found := _overlapping(text, track, time))]
     for track in overlapping:
         text.warnings += track.warnings
@@ -49,7 +50,7 @@ def join_tracks(
             f"{text.name}: does not overlap its track in time. The log runs from "
             f"{iso(time.min())} to "
             f"{iso(time.max())}, and {ranges}. Check that it is the right track, and the drive's "
-            "timezone, date and clock_offset_s."
+            "timezone, track_timezone, date and clock_offset_s."
         )
     placed = ~np.isnan(lat)
     if required and 2 * placed.sum() < len(rows):

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -12,85 +12,130 @@ from analyzer.errors import InputError
 from analyzer.logs.clock import clock_for
 from analyzer.logs.layout import find_layout
 from analyzer.logs.options import LogOptions
-from analyzer.logs.places import row_positions, row_times
-from analyzer.logs.tracks.gpx import is_gpx, read_gpx
+from analyzer.logs.places import first_position, row_positions, row_times
+from analyzer.logs.recognise import Kind, part_nature, text_nature
+from analyzer.logs.tracks.gpx import Gpx
+from analyzer.logs.tracks.kml import Kml
 from analyzer.logs.tracks.nmea import is_nmea, read_nmea
+from analyzer.logs.tracks.points import Points
 from analyzer.logs.tracks.track import Track, rolled_over, usable_fixes
-from analyzer.tables.containers import open_text, read_parts, wanted_parts
+from analyzer.logs.tracks.xml import has_root
+from analyzer.tables.containers import read_parts
 from analyzer.tables.decoding import Text
+from analyzer.tables.foreign import LEVEL_WORDS
+from analyzer.tables.questions import listed
 from analyzer.tables.rows import read_rows
 from analyzer.tables.times import iso, read_times
 from analyzer.tables.zones import NO_TIME
 
 _EARLIEST_US = np.datetime64("1999", "us").astype(np.int64)
 """Receivers without a date write 1901, 1970 or 1980. One rollover back from today is later."""
-_WITHOUT_ZONE = re.compile(r".*[T ][\d:.]+")
+_TIME_OF_DAY = re.compile(r"T?\d\d?:.*")
 _TRACK_OPTIONS = {"timezone", "track_timezone", "date", "date_order", "crs"}
 
 
-def is_track_text(text: Text) -> bool:
-    return is_gpx(text) or is_nmea(text)
+def read_track(path: Path, options: LogOptions, zone_setting: str = "timezone") -> Track:
+    """A track by itself. Its zone is that of `zone_setting`, unless `track_timezone` is given."""
+    tracks = read_tracks(
+        path, options, "track_timezone" if options.track_timezone else zone_setting
+    )
+    if len(tracks) > 1:
+        raise InputError(
+            f"{path.name}: holds several tracks: {listed([x.name for x in tracks])}. Unpack it."
+        )
+    return tracks[0]
 
 
-def read_track(path: Path, options: LogOptions) -> Track:
-    """Read GPX, NMEA or a table of times and positions."""
-    return _track_of(open_text(path, path.name, is_track_text), options)
-
-
-def read_tracks(path: Path, options: LogOptions) -> tuple[Track, ...]:
+def read_tracks(
+    path: Path, options: LogOptions, zone_setting: str = "track_timezone"
+) -> tuple[Track, ...]:
     """The track in a file, or each in a zip. They are remembered, as many logs may share them."""
     try:
         status = path.stat()
         version = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
     except OSError:
         version = None  # said better when the file is opened
-    return _read_tracks(path, version, options.model_dump_json(include=_TRACK_OPTIONS))
+    options_json = options.model_dump_json(include=_TRACK_OPTIONS)
+    return _read_tracks(path, version, options_json, zone_setting)
 
 
 @lru_cache(maxsize=64)
-def _read_tracks(path: Path, version: object, options_json: str) -> tuple[Track, ...]:
+def _read_tracks(
+    path: Path, version: object, options_json: str, zone_setting: str
+) -> tuple[Track, ...]:
     options = LogOptions.model_validate_json(options_json)
-    parts = wanted_parts(read_parts(path, path.name), is_track_text)
-    names = [f"{path.name}/{label}" if len(parts) > 1 else path.name for label, _ in parts]
-    return tuple(
-        _track_of(replace(load(), name=name), options)
-        for name, (_, load) in zip(names, parts, strict=True)
-    )
+    parts = read_parts(path, path.name)
+    if len(parts) == 1:
+        return (_track_of(parts[0][1](), options, zone_setting),)
+    kinds = {label: part_nature(load, options).kind for label, load in parts}
+    chosen = [part for part in parts if kinds[part[0]] is Kind.TRACK]
+    if not chosen:
+        raise InputError(f"{path.name}: none of {listed(list(kinds))} is a track. Unpack it.")
+    tracks = [
+        _track_of(replace(load(), name=f"{path.name}/{label}"), options, zone_setting)
+        for label, load in chosen
+    ]
+    measured = [x for x, kind in kinds.items() if kind in (Kind.LOG, Kind.UNKNOWN, Kind.CLOSED)]
+    if measured:
+        tracks[0] = replace(tracks[0], unread=f"{path.name} ({listed(measured, 5)})")
+    return tuple(tracks)
 
 
-def _track_of(text: Text, options: LogOptions) -> Track:
-    options = options.model_copy(update={"timezone": options.track_timezone or options.timezone})
+def _track_of(text: Text, options: LogOptions, zone_setting: str) -> Track:
     if not text.data.strip():
         raise InputError(f"{text.name}: is empty. Export the track again, or leave it out.")
-    if is_track_text(text):
-        kind, points = ("GPX", read_gpx(text)) if is_gpx(text) else ("NMEA", read_nmea(text))
-        if not points.line:
-            raise InputError(
-                f"{text.name}: holds no track point with a fix. Export the recorded track, "
-                "not a route or waypoints."
-            )
-        clock = clock_for(text, options)
-        if options.track_timezone:
-            clock.zone_setting = "track_timezone"
-        elif kind == "GPX" and _WITHOUT_ZONE.fullmatch(points.time[-1]):
-            text.warnings.append(
-                f"{text.name}: the times have no zone, and were taken to be in {clock.zone}. "
-                'If they are UTC, as in most tracks, give track_timezone = "UTC".'
-            )
-        time = read_times(pa.chunked_array([points.time]), np.array(points.line), clock)
+    kind, refusal = text_nature(text, options)
+    if refusal and kind is not Kind.TRACK and not is_nmea(text):
+        raise refusal
+    holds_levels = kind is Kind.LOG
+    if written := _points(text):
+        name, points = written
+        holds_levels |= name != "NMEA" and LEVEL_WORDS.search(text.data[:65536]) is not None
         lat, lon, piece = np.array(points.lat), np.array(points.lon), np.array(points.piece)
+        # Nemo Handy, which writes no date, keeps the clock of the phone that logs the levels.
+        if _TIME_OF_DAY.fullmatch(points.time[-1]) and not options.track_timezone:
+            zone_setting = "timezone"
+        clock = clock_for(text, options, zone_setting, partial(first_position, lat, lon))
+        time = read_times(pa.chunked_array([points.time]), np.array(points.line), clock)
     else:
-        kind, layout = "table", find_layout(text, options, levels=False)
+        name, layout = "table", find_layout(text, options, levels=False)
         rows = read_rows(text, layout.header, layout.used, measured=True)
         if not len(rows.lines):
             raise InputError(f"{text.name}: has a header but no points. Export the track again.")
-        time = row_times(text, layout, rows, options)
         lat, lon = row_positions(text, layout, rows, options)
-        piece = np.zeros(len(time))
+        near = partial(first_position, lat, lon)
+        time, piece = row_times(text, layout, rows, options, near, zone_setting), np.zeros(len(lat))
     fixes = _dated_fixes(text, time, lat, lon)
     return Track(
-        time[fixes], lat[fixes], lon[fixes], piece[fixes], text.name, kind, len(time), text.warnings
+        time[fixes],
+        lat[fixes],
+        lon[fixes],
+        piece[fixes],
+        name=text.name,
+        format=name,
+        points=len(time),
+        warnings=text.warnings,
+        used=text.used - {"columns"},
+        unread=text.name if holds_levels else "",
     )
+
+
+def _points(text: Text) -> tuple[str, Points] | None:
+    """The format and the points of a track that is no table."""
+    if has_root(text, "gpx"):
+        name, points = "GPX", Gpx(text).read()
+    elif has_root(text, "kml"):
+        name, points = "KML", Kml(text).read()
+    elif is_nmea(text):
+        name, points = "NMEA", read_nmea(text)
+    else:
+        return None
+    if not points.line:
+        raise InputError(
+            f"{text.name}: is {name}, but holds no track point with a fix and a time. Export the "
+            "recorded track with its times, not a route, a line or waypoints."
+        )
+    return name, points
 
 
 def _dated_fixes(text: Text, time: np.ndarray, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:

@@ -29,6 +29,16 @@ class Track:
     points: int = 0
     """In the file, usable or not."""
     warnings: list[str] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
+    """The options that reading it needed."""
+    unread: str = ""
+    """The file, if it also holds what looks like levels."""
+
+    @property
+    def unread_warnings(self) -> list[str]:
+        cause = "also holds what looks like levels, which are not read from a track"
+        cure = "If they are to count, give them as a log, in a table."
+        return [f"{self.unread}: {cause}. {cure}"] if self.unread else []
 
     def positions(self, time: np.ndarray, gap_s: float) -> tuple[np.ndarray, np.ndarray]:
         """Interpolated between fixes; NaN outside the track and in its gaps."""

@@ -90,7 +90,7 @@ def _reservations(report: Report) -> str:
     bases = supporting["origin_basis"].unique()
     doubtful = int((~supporting["firm"]).sum()) if report.findings.complaint_firm else 0
     excluded = sum(bool(drive.exclude) for drive in report.case.settings.drives)
-    noted = {"excluded drive": excluded, "caution": len(report.findings.warnings)}
+    noted = {"excluded drive": excluded, "caution": len(report.findings.cautions)}
     notes = " and ".join(counted(number, noun) for noun, number in noted.items() if number)
     sentences = [
         words("complaint.depth", depth=_depths(report)),

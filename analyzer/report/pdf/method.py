@@ -169,7 +169,7 @@ def _readings(findings: Findings) -> Table:
 
 def _cautions(report: Report) -> list[str]:
     """The recipient is told what was noticed, and not what the sender was advised."""
-    return [_ADVICE.sub("", warning) for warning in report.findings.warnings]
+    return [_ADVICE.sub("", warning) for warning in report.findings.cautions]
 
 
 def _notes(title: str, notes: Sequence[str], findings: Findings) -> Story:
