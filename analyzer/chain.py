@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analyzer.case.case import Case, load_case
+from analyzer.errors import InputError
 from analyzer.findings import Findings, Input
 from analyzer.geometry.roads import Roads
 from analyzer.method import ledger
@@ -63,7 +64,11 @@ def measure(
     progress: Progress = silent,
 ) -> Findings:
     """All of `analyze` but the prediction, on which no verdict rests."""
-    notes = Notes(inputs=_case_inputs(case), warnings=list(case.warnings))
+    notes = Notes(
+        inputs=_case_inputs(case),
+        warnings=list(case.warnings),
+        own_warnings=list(case.own_warnings),
+    )
     if since:
         notes.assumptions.append(f"Only readings from {since} (UTC) on are judged.")
 
@@ -135,15 +140,31 @@ def _assess(
     return scanned, segmented, taken._replace(findings=findings, medians=medians)
 
 
+def without_prediction(measured: Findings, cause: str) -> Findings:
+    warning = f"The prediction is missing, and no verdict rests on it. {cause}"
+    return replace(
+        measured,
+        prediction_failure=cause,
+        warnings=(warning, *measured.warnings),
+        own_warnings=(warning, *measured.own_warnings),
+    )
+
+
 def _with_prediction(measured: Findings, progress: Progress) -> Findings:
     if measured.findings["station"].isna().all():
         return measured
     from analyzer.prediction.measured import compare
 
-    compared = compare(measured.case, measured.findings, measured.medians, measured.steps, progress)
+    case = measured.case
+    try:
+        compared = compare(case, measured.findings, measured.medians, measured.steps, progress)
+    except InputError as error:
+        return without_prediction(measured, str(error))
+    except Exception as error:  # no verdict rests on it, so no fault in it may take one
+        return without_prediction(measured, f"It met a fault of Borderfield's own: {error!r:.200}")
     notes: dict[str, Any] = {
         name: tuple(dict.fromkeys([*getattr(measured, name), *getattr(compared, name)]))
-        for name in ("inputs", "assumptions", "warnings", "credits")
+        for name in ("inputs", "assumptions", "warnings", "own_warnings", "credits")
     }
     findings = measured.findings.assign(**compared.predicted)
     return replace(measured, findings=findings, comparisons=compared.comparisons, **notes)
@@ -155,6 +176,6 @@ def _case_inputs(case: Case) -> list[Input]:
         ("agreement", case.agreement_path),
         ("border", case.border_path),
         ("stations", case.stations_path),
-        *(("pattern", station.pattern_file) for station in case.stations),
+        *(("pattern", path) for path in case.pattern_files),
     ]
     return [Input(role, case.folder.name(path), path) for role, path in paths if path]

@@ -146,8 +146,8 @@ class Findings:
     own_warnings: tuple[str, ...] = ()
     """Those `warnings` that concern the sender's folder and settings, and not the evidence."""
 
-    prediction_failed: bool = False
-    """A prediction was called for, and could not be made. The warnings say why."""
+    prediction_failure: str = ""
+    """Why a prediction that was called for is missing. One of the warnings says the same."""
 
     @property
     def cautions(self) -> tuple[str, ...]:

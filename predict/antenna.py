@@ -15,6 +15,11 @@ from predict.arrays import Floats
 SECTOR_FLOOR_DB = 30.0
 """The most that a sector loses in any direction, as in 3GPP TR 38.901, Table 7.3-1."""
 
+_FRONT_DEG, _BACK_DEG = 60.0, 120.0
+"""Off boresight: the vertical cut's front half shapes the beam up to the first, and has no say
+beyond the second."""
+_SAME_DB = 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Cut:
@@ -22,6 +27,8 @@ class Cut:
 
     angle_deg: Floats
     loss_db: Floats
+    offset_db: float = 0.0
+    """What the file gives as the loss in that direction."""
 
     def at(self, angle_deg: ArrayLike) -> Floats:
         return np.interp(np.asarray(angle_deg, float), self.angle_deg, self.loss_db, period=360)
@@ -32,7 +39,7 @@ class Pattern:
     horizontal: Cut
     """Clockwise from boresight."""
     vertical: Cut
-    """Downwards from the horizon ahead."""
+    """Downwards from the horizon ahead, and on round: 180° is the horizon behind."""
 
     @cached_property
     def tilt_deg(self) -> float:
@@ -41,9 +48,48 @@ class Pattern:
         loss_db = self.vertical.at(down_deg)
         return float(np.median(down_deg[loss_db <= loss_db.min() + 1e-9]))
 
-    @property
+    @cached_property
+    def cut_deg(self) -> float:
+        """How far down the horizontal cut runs: through the beam, or on the horizon if it shows
+        the loss that the vertical cut has there.
+        """
+        ahead_db = float(self.horizontal.at(0)) + self.horizontal.offset_db
+        is_level = ahead_db > _SAME_DB and abs(ahead_db - self.vertical.at(0)) <= _SAME_DB
+        return 0.0 if is_level else self.tilt_deg
+
+    @cached_property
     def floor_db(self) -> float:
-        return float(max(self.horizontal.loss_db.max(), self.vertical.loss_db.max()))
+        """The deepest null of either cut."""
+        across_db = self.horizontal.loss_db.max() + self.vertical.at(self.cut_deg)
+        return float(max(across_db, self.vertical.loss_db.max()))
+
+    def loss_db(self, across_deg: Floats, down_deg: Floats) -> Floats:
+        """Each cut's own figure in its plane, and between them a blend.
+
+        In front the two losses add. Behind they must not: both cuts already hold the loss from
+        front to back, and what leaks there does not have the shape of the beam.
+        """
+        off_deg = np.abs(across_deg)
+        front = np.clip((_BACK_DEG - off_deg) / (_BACK_DEG - _FRONT_DEG), 0, 1)
+        ahead_db, on_cut_db = self.vertical.at(down_deg), self.vertical.at(self.cut_deg)
+        loss_db = self.horizontal.at(across_deg) + on_cut_db + front * (ahead_db - on_cut_db)
+        loss_db = np.minimum(loss_db, self.floor_db)
+
+        # Each plane has the more say the nearer it is. Where they cross, the lesser loss holds.
+        behind_db = self.vertical.at(180 - down_deg)
+        vertical_db = np.where(off_deg < 90, loss_db - self.horizontal.at(0), behind_db)
+        vertical_db = np.where(off_deg == 0, ahead_db, np.maximum(vertical_db, 0))
+        from_horizontal_deg = np.abs(down_deg - self.cut_deg)
+        apart_deg = from_horizontal_deg + np.minimum(off_deg, 180 - off_deg)
+        with np.errstate(invalid="ignore"):
+            say = np.where(apart_deg > 1e-6, from_horizontal_deg / apart_deg, vertical_db < loss_db)
+        return loss_db + say * np.abs(2 * front - 1) * (vertical_db - loss_db)
+
+    def least_loss_db(self, across_deg: Floats) -> Floats:
+        """A bound under `loss_db` at any elevation."""
+        least_db = np.maximum(self.horizontal.at(across_deg) - self.horizontal.at(0), 0)
+        behind_db = self.vertical.at(np.arange(900, 2701) / 10).min()
+        return np.where(np.abs(across_deg) < 90, least_db, np.minimum(least_db, behind_db))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,20 +111,22 @@ class Antenna:
         return self.pattern is not None or self.vertical_beamwidth_deg is not None
 
     def loss_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Floats:
-        """The sum of the losses across and down, but no more than the deepest null of either."""
         across_deg, down_deg = self._own_angles(azimuth_deg, elevation_deg)
-        return np.minimum(self._across_db(across_deg) + self._down_db(down_deg), self._floor_db)
+        tilt_deg = self.electrical_tilt_deg
+        if self.pattern:
+            added_deg = tilt_deg - self.pattern.tilt_deg if tilt_deg else 0
+            return self.pattern.loss_db(across_deg, down_deg - added_deg)
+        loss_db = self._least_across_db(across_deg)
+        if self.vertical_beamwidth_deg is not None:
+            loss_db = loss_db + 12 * ((down_deg - tilt_deg) / self.vertical_beamwidth_deg) ** 2
+        return np.minimum(loss_db, SECTOR_FLOOR_DB)
 
     def least_loss_db(self, azimuth_deg: ArrayLike) -> Floats:
         """A bound under `loss_db` in each azimuth, at elevations within 30° of the horizon."""
         # Under mechanical tilt, the angle off boresight moves steadily with the elevation.
         elevations_deg = range(-30, 31, 5 if self.pattern else 60) if self._is_turned else [0]
-        across = [self._across_db(self._own_angles(azimuth_deg, e)[0]) for e in elevations_deg]
-        return np.minimum(np.min(across, axis=0), self._floor_db)
-
-    @property
-    def _floor_db(self) -> float:
-        return self.pattern.floor_db if self.pattern else SECTOR_FLOOR_DB
+        across_deg = [self._own_angles(azimuth_deg, e)[0] for e in elevations_deg]
+        return np.min([self._least_across_db(x) for x in across_deg], axis=0)
 
     @property
     def _is_turned(self) -> bool:
@@ -107,18 +155,7 @@ class Antenna:
         ahead, above = ahead * cosine - above * sine, ahead * sine + above * cosine
         return np.degrees(np.arctan2(right, ahead)), -np.degrees(np.arcsin(above.clip(-1, 1)))
 
-    def _across_db(self, across_deg: Floats) -> Floats:
-        if self.azimuth_deg is None:
-            return np.zeros_like(across_deg)
+    def _least_across_db(self, across_deg: Floats) -> Floats:
         if self.pattern:
-            return self.pattern.horizontal.at(across_deg)
-        return 12 * (across_deg / self.horizontal_beamwidth_deg) ** 2
-
-    def _down_db(self, down_deg: Floats) -> Floats:
-        tilt_deg = self.electrical_tilt_deg
-        if self.pattern:
-            added_deg = tilt_deg - self.pattern.tilt_deg if tilt_deg else 0
-            return self.pattern.vertical.at(down_deg - added_deg)
-        if self.vertical_beamwidth_deg is None:
-            return np.zeros_like(down_deg)
-        return 12 * ((down_deg - tilt_deg) / self.vertical_beamwidth_deg) ** 2
+            return self.pattern.least_loss_db(across_deg)
+        return np.minimum(12 * (across_deg / self.horizontal_beamwidth_deg) ** 2, SECTOR_FLOOR_DB)

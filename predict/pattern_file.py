@@ -74,4 +74,5 @@ def _cut(rows: list[tuple[float, float]], place: str) -> Cut:
     angle_deg, first = np.unique(angle_deg % 360, return_index=True)
     if np.diff(angle_deg, append=angle_deg[0] + 360).max() > 90:
         raise PredictionError(f"{place} does not go all round. Export it from 0° to 359°.")
-    return Cut(angle_deg, loss_db[first] - loss_db[first].min())
+    least_db = float(loss_db[first].min())
+    return Cut(angle_deg, loss_db[first] - least_db, least_db)

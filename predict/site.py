@@ -9,7 +9,7 @@ import numpy as np
 from predict.arrays import Floats, Integers
 from predict.p452.loss import basic_loss
 from predict.p452.result import BasicLoss
-from predict.terrain.ground import BELOW_SEA, FILLED, NO_CLUTTER, NO_COAST, PADDING, SEA, Ground
+from predict.terrain.ground import BELOW_SEA, FILLED, NO_CLUTTER, NO_COAST, PADDING, Ground
 from predict.terrain.profiles import LEAST_POINTS, Profiles, cut_profiles, towards
 
 SHORTEST_PATH_M = 1.0
@@ -18,8 +18,6 @@ MAX_PATH_POINTS = 5000
 """On a longer path the step grows."""
 BATCH_POINTS = 500_000
 """Profile points held at once."""
-
-_FAR_COAST_KM = 500.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +74,6 @@ class Site:
         if row is None or point is None:
             row, point = np.arange(len(profiles.points)), profiles.points - 1
         surface = profiles.surface
-        tx_coast_km, rx_coast_km = coast_distances_km(profiles, row, point)
         return basic_loss(
             profiles.distance_km,
             surface.terrain_m,
@@ -92,8 +89,6 @@ class Site:
             delta_n=self.delta_n,
             n0=self.n0,
             polarisation=self.polarisation,
-            tx_coast_km=tx_coast_km,
-            rx_coast_km=rx_coast_km,
             pressure_hpa=self.pressure_hpa,
             temperature_c=self.temperature_c,
         )
@@ -111,23 +106,3 @@ def batches(points: Integers) -> Iterator[Integers]:
         count = max(1, BATCH_POINTS // int(points[order[0]]))
         yield order[:count]
         order = order[count:]
-
-
-def coast_distances_km(profiles: Profiles, row: Integers, point: Integers) -> tuple[Floats, Floats]:
-    """The distance over land from each end of a path to the sea, along the path.
-
-    The shore lies halfway between the two points that differ.
-    """
-    far_km = np.full(len(row), _FAR_COAST_KM)
-    sea = np.flatnonzero(profiles.surface.zone == SEA)
-    if not len(sea):
-        return far_km, far_km
-    start = row * profiles.lat.shape[1]
-    first, after = np.searchsorted(sea, start), np.searchsorted(sea, start + point, side="right")
-    step_km = profiles.step_m[row] / 1000
-    from_tx = sea.take(first, mode="clip") - start
-    from_rx = start + point - sea.take(after - 1, mode="clip")
-    return (
-        np.where(first < after, np.maximum(from_tx - 0.5, 0) * step_km, far_km),
-        np.where(first < after, np.maximum(from_rx - 0.5, 0) * step_km, far_km),
-    )

@@ -8,14 +8,36 @@ from typing import Any
 import numpy as np
 
 from analyzer.arrays import Floats
+from analyzer.case.folder import CaseFolder
 from analyzer.errors import InputError
 from analyzer.geometry.border import Border
 from analyzer.geometry.earth import length_m, to_points
 from analyzer.geometry.line import Line
+from analyzer.resources import DATA
 from analyzer.schema import read_text
 
 MAX_BORDER_BYTES = 64_000_000
 MAX_BORDER_KM = 20_000
+MAX_VERTICES = 100_000
+"""A line with more is thinned first. That of Norway and Sweden has 4,010."""
+THINNED_TO_M = 0.5
+
+_PIECE_VERTICES = 256
+
+
+def built_in_borders() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((DATA / "borders").glob("*.geojson"))}
+
+
+def find_border(name: str, folder: CaseFolder, place: str) -> Path:
+    """A file, else a built-in border: by its name, or as a built-in agreement names it."""
+    try:
+        return folder.file(name, place)
+    except InputError:
+        for key, path in built_in_borders().items():
+            if name in (key, f"../borders/{path.name}"):
+                return path
+        raise
 
 
 def read_border(path: Path, parties: Collection[str]) -> Border:
@@ -30,8 +52,39 @@ def read_border(path: Path, parties: Collection[str]) -> Border:
             f'{path}: the line needs the properties "left" and "right", naming the parties '
             f"{' and '.join(parties)} as seen along it. It has left = {left}, right = {right}."
         )
-    lon, lat = _vertices(coordinates, path).T
+    vertices = _vertices(coordinates, path)
+    lon, lat = (_thinned(vertices, path) if len(vertices) > MAX_VERTICES else vertices).T
     return Border(Line([(lat, lon)]), left, right, str(properties.get("credit") or ""))
+
+
+def _thinned(vertices: Floats, path: Path) -> Floats:
+    """Without the vertices that move the line by less than `THINNED_TO_M`.
+
+    In short pieces, each flat enough for a plane, which also bounds the time that it can take.
+    """
+    import shapely
+
+    starts = np.arange(0, len(vertices) - 1, _PIECE_VERTICES - 1)
+    index = np.minimum(starts[:, None] + np.arange(_PIECE_VERTICES), len(vertices) - 1)
+    lon, lat = np.radians(vertices[index]).transpose(2, 0, 1)
+    # Gnomonic, in which what is straight on the ground stays straight.
+    east, up = lon - lon[:, :1], lat[:, :1]
+    toward = np.sin(up) * np.sin(lat) + np.cos(up) * np.cos(lat) * np.cos(east)
+    x = np.cos(lat) * np.sin(east)
+    y = np.cos(up) * np.sin(lat) - np.sin(up) * np.cos(lat) * np.cos(east)
+    scale_m = 6_400_000 / np.maximum(toward, 0.01)
+    pieces = shapely.linestrings(x * scale_m, y * scale_m, index)
+    thin = shapely.simplify(pieces, THINNED_TO_M, preserve_topology=False)
+    kept = np.union1d(
+        shapely.get_coordinates(thin, include_z=True)[:, 2].astype(int), index[:, [0, -1]]
+    )
+    if len(kept) > MAX_VERTICES:
+        raise InputError(
+            f"{path}: has {len(vertices):,} points, and {len(kept):,} even when thinned to "
+            f"{THINNED_TO_M:g} m. The limit is {MAX_VERTICES:,}. Simplify the line, or give only "
+            "the part near the drives."
+        )
+    return vertices[kept]
 
 
 def _the_line(document: Any, path: Path) -> tuple[dict[str, Any], Any]:

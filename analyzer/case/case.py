@@ -1,6 +1,7 @@
 """The case file, and everything that it names but the logs and the terrain."""
 
 import difflib
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,7 +12,7 @@ import numpy as np
 from pydantic import Field, StrictBool, field_validator
 
 from analyzer.case.agreement import Agreement, Range, built_in_agreements
-from analyzer.case.border_file import read_border
+from analyzer.case.border_file import find_border, read_border
 from analyzer.case.details import ReportDetails
 from analyzer.case.drive import Drive, Names
 from analyzer.case.folder import CaseFolder
@@ -21,6 +22,7 @@ from analyzer.case.station import Station
 from analyzer.errors import InputError
 from analyzer.geometry.border import Border
 from analyzer.schema import Settings, read_settings
+from analyzer.toml_faults import hidden_character
 
 
 class Block(Settings):
@@ -72,6 +74,8 @@ class Case:
     stations: tuple[Station, ...] = ()
     stations_path: Path | None = None
     warnings: tuple[str, ...] = ()
+    own_warnings: tuple[str, ...] = ()
+    """Those `warnings` that are on how its files were saved, and not on the evidence."""
 
     @property
     def complainant(self) -> str:
@@ -107,6 +111,12 @@ class Case:
             for pattern in drive.files
         )
 
+    @property
+    def pattern_files(self) -> list[Path]:
+        """Those that the station list names, and that exist."""
+        paths = dict.fromkeys(station.pattern_file for station in self.stations)
+        return [path for path in paths if path and os.path.isfile(path)]  # noqa: PTH113
+
     def station(self, station_id: str | None) -> Station | None:
         return next((station for station in self.stations if station.id == station_id), None)
 
@@ -129,22 +139,22 @@ def load_case(path: str | Path, *, confined: bool = False) -> Case:
     path = Path(path)
     if path.is_dir():
         path = path / "case.toml"
-    settings = read_settings(path, CaseFile)
+    own_warnings: list[str] = []
+    settings = read_settings(path, CaseFile, own_warnings)
     folder = CaseFolder(path.parent, confined)
     agreement_path = _find_agreement(settings.agreement, folder, f"{path}: agreement")
-    agreement = read_settings(agreement_path, Agreement)
+    agreement = read_settings(agreement_path, Agreement, own_warnings)
     if settings.complainant not in agreement.parties:
         raise InputError(
             f"{path}: complainant = {settings.complainant!r} is no party to the agreement. "
-            f"Use {' or '.join(agreement.parties)}."
+            f"Use {' or '.join(agreement.parties)}.{hidden_character(settings.complainant)}"
         )
 
     if settings.border:
-        border_path = folder.file(settings.border, f"{path}: border")
+        border_path = find_border(settings.border, folder, f"{path}: border")
     elif agreement.border:
-        own = agreement_path not in built_in_agreements().values()
-        beside = CaseFolder(agreement_path.parent, confined and own)
-        border_path = beside.file(agreement.border, f"{agreement_path}: border")
+        beside = CaseFolder(agreement_path.parent, confined)
+        border_path = find_border(agreement.border, beside, f"{agreement_path}: border")
     else:
         raise InputError(f'{path}: the agreement names no border. Add border = "line.geojson".')
     border = read_border(border_path, agreement.parties)
@@ -167,7 +177,8 @@ def load_case(path: str | Path, *, confined: bool = False) -> Case:
         border_path=border_path,
         stations=stations,
         stations_path=stations_path,
-        warnings=tuple(warnings),
+        warnings=(*own_warnings, *warnings),
+        own_warnings=tuple(own_warnings),
     )
     _check_regimes(case)
     return case

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from analyzer.errors import InputError
+from analyzer.toml_faults import hidden_character
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,18 @@ class CaseFolder:
     root: Path
     confined: bool = False
 
+    def named(self, name: str, place: str) -> Path:
+        """Whether or not it exists."""
+        return self.inside(self.root / self._checked(name, place), place)
+
     def path(self, name: str, place: str) -> Path:
         """An existing file or folder."""
-        path = self._inside(self.root / self._checked(name, place), place)
+        path = self.named(name, place)
         if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an overlong name
-            raise InputError(f"{place}: {name} does not exist. Give its path from {self.root}.")
+            raise InputError(
+                f"{place}: {name} does not exist. Give its path from {self.root}."
+                + hidden_character(name)
+            )
         return path
 
     def file(self, name: str, place: str) -> Path:
@@ -36,7 +44,7 @@ class CaseFolder:
         names = [self._checked(pattern, place)]
         if not os.path.isfile(self.root / names[0]):  # noqa: PTH113 - as above
             names = glob.glob(names[0], root_dir=self.root, recursive=True)  # noqa: PTH207
-        paths = [self._inside(self.root / name, place) for name in sorted(names)]
+        paths = [self.inside(self.root / name, place) for name in sorted(names)]
         return [path for path in paths if path.is_file()]
 
     def files(self, pattern: str, place: str) -> list[Path]:
@@ -45,6 +53,7 @@ class CaseFolder:
             return found
         raise InputError(
             f'{place}: no file matches {pattern}. Give paths from {self.root}, such as "logs/*".'
+            + hidden_character(pattern)
         )
 
     def name(self, path: Path) -> str:
@@ -60,7 +69,8 @@ class CaseFolder:
             raise self._outside(name, place)
         return name if written.anchor else written.as_posix()
 
-    def _inside(self, path: Path, place: str) -> Path:
+    def inside(self, path: Path, place: str) -> Path:
+        """The same path, unless a confined case may not reach it."""
         if self.confined and not Path(os.path.realpath(path)).is_relative_to(self.root.resolve()):
             raise self._outside(self.name(path), place)
         return path

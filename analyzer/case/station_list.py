@@ -225,6 +225,10 @@ def _antenna(records: Records, folder: CaseFolder) -> dict[str, list[Any]]:
     advice = "Leave it empty for an omnidirectional antenna, or write 359."
     records.check("azimuth_deg", np.array([a == -1 for a in azimuths]), advice)
     places = [f"{records.name}, line {line}" for line in records.lines]
+    patterns = [
+        None if is_missing(text) else folder.named(from_text(text), place)
+        for text, place in zip(records.texts("pattern_file"), places, strict=True)
+    ]
     return {
         "height_m": height_m.tolist(),
         "azimuth_deg": [a and a % 360 for a in azimuths],
@@ -232,10 +236,7 @@ def _antenna(records: Records, folder: CaseFolder) -> dict[str, list[Any]]:
         "electrical_tilt_deg": angles("electrical_tilt_deg", -90, 90, 0.0),
         "horizontal_beamwidth_deg": angles("horizontal_beamwidth_deg", 0.1, 360, 65.0),
         "vertical_beamwidth_deg": angles("vertical_beamwidth_deg", 0.1, 180, None),
-        "pattern_file": [
-            None if is_missing(text) else folder.file(from_text(text), place)
-            for text, place in zip(records.texts("pattern_file"), places, strict=True)
-        ],
+        "pattern_file": patterns,
         "polarisation": _polarisations(records),
     }
 

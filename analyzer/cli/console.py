@@ -1,15 +1,35 @@
-"""Progress and warnings, on standard error."""
+"""What commands say beside their results: progress, warnings, and the files that they wrote."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+from analyzer.errors import InputError
+from analyzer.output import write_whole
 from analyzer.progress import Progress, silent
 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+
+
+def wrote(path: Path, *, aside: bool = False) -> None:
+    """Said `aside`, on standard error, where standard output is for a program to read."""
+    print(f"Wrote {path}", file=sys.stderr if aside else sys.stdout, flush=True)
+
+
+def print_or_write(text: str, path: Path | None) -> None:
+    """For a file that is meant to be edited, and so is never overwritten."""
+    if path is None:
+        print(text, end="")
+        return
+    if os.path.lexists(path):
+        raise InputError(f"{path}: exists already and is left as it is. Name a new file.")
+    write_whole(path, text.encode())
+    wrote(path)
 
 
 @contextmanager

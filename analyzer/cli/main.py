@@ -4,7 +4,11 @@ import atexit
 import gc
 import importlib
 import pkgutil
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
@@ -65,7 +69,23 @@ def main(arguments: list[str] | None = None) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # µ on a console without it
     try:
-        build_app()(arguments, prog_name="borderfield")
+        with _tidy_when_stopped():
+            build_app()(arguments, prog_name="borderfield")
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+
+
+@contextmanager
+def _tidy_when_stopped() -> Iterator[None]:
+    """A stop unwinds as Ctrl-C does, so that no half-written file or folder is left."""
+    is_main = threading.current_thread() is threading.main_thread()
+    stops = [getattr(signal, x) for x in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, x)]
+    stops = [stop for stop in stops if signal.getsignal(stop) is signal.SIG_DFL]  # as under nohup
+    for stop in stops:
+        signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for stop in stops:
+            signal.signal(stop, signal.SIG_DFL)

@@ -58,7 +58,7 @@ class Archive:
     def __init__(self, archive: zipfile.ZipFile, label: Path, packed_bytes: int) -> None:
         self._zip, self._label = archive, label
         by_ratio = max(ALWAYS_UNPACKED_BYTES, packed_bytes * MAX_PACKING_RATIO)
-        self._limit_bytes = self._left_bytes = min(MAX_UNPACKED_BYTES, by_ratio)
+        self.limit_bytes = self._left_bytes = min(MAX_UNPACKED_BYTES, by_ratio)
         entries = archive.infolist()
         if len(entries) > MAX_MEMBERS:
             raise _refusal(label, f"it holds more than the limit of {MAX_MEMBERS:,} files")
@@ -66,7 +66,7 @@ class Archive:
         for entry in entries:
             if fault := _fault(entry, taken):
                 raise _refusal(label, f"{entry.orig_filename!r:.200} {fault}")
-        if sum(entry.file_size for entry in entries) > self._limit_bytes:
+        if sum(entry.file_size for entry in entries) > self.limit_bytes:
             raise self._too_large()
         self.names = [entry.filename for entry in entries if not entry.is_dir()]
 
@@ -97,7 +97,7 @@ class Archive:
             raise DamagedError(name) from error
 
     def _too_large(self) -> InputError:
-        limit = f"{self._limit_bytes:,} bytes for a zip of its size"
+        limit = f"{self.limit_bytes:,} bytes for a zip of its size"
         return _refusal(self._label, f"it unpacks to more than the limit, {limit}")
 
 

@@ -1,7 +1,6 @@
 """Writing a bundle."""
 
 import datetime
-import tempfile
 from pathlib import Path
 
 from analyzer.errors import InputError
@@ -12,6 +11,7 @@ from analyzer.evidence.names import portable_part
 from analyzer.evidence.portable import PortableCase
 from analyzer.evidence.report_check import OTHER_REPORT
 from analyzer.evidence.verify import Verification, verify_bundle
+from analyzer.evidence.work import TooMuchWorkError
 from analyzer.findings import Findings
 from analyzer.output import whole_file
 from analyzer.progress import Progress, silent
@@ -21,6 +21,7 @@ from analyzer.report.hashing import sha256_of
 from analyzer.report.inputs import for_the_recipient, refuse_an_input
 from analyzer.report.pdf import render_report
 from analyzer.report.wording import own_wording
+from analyzer.scratch import scratch_folder
 
 _DIFFERENCES_SHOWN = 5
 
@@ -41,8 +42,7 @@ def write_bundle(
     _check_unchanged(findings)
     refuse_an_input(findings, path)
 
-    with whole_file(path) as packed, tempfile.TemporaryDirectory(prefix="borderfield-") as folder:
-        scratch = Path(folder)
+    with whole_file(path) as packed, scratch_folder() as scratch:
         case = PortableCase(findings, scratch)
         hashes = _hashes([*(x.path for x in findings.inputs), *case.members.values()], progress)
         if report is None:
@@ -60,6 +60,7 @@ def write_bundle(
             date=date,
             screening=findings.screening,
             robustness=findings.robustness is not None,
+            prediction_failed=bool(findings.prediction_failure),
             report_reproducible=True,
             wording=wording,
             software=manifest.software(),
@@ -83,7 +84,13 @@ def write_bundle(
             _check_unchanged(findings)
 
         pack()
-        verification = verify_bundle(packed, progress, label=path)
+        try:
+            verification = verify_bundle(packed, progress, label=path)
+        except TooMuchWorkError as error:
+            case.warnings.append(
+                f"The recipient must verify it with --unlimited, as {error.cause}."
+            )
+            verification = verify_bundle(packed, progress, label=path, limited=False)
         if verification.differences == (OTHER_REPORT,):  # the same in substance, but not in bytes
             contents.report_reproducible = False
             pack()

@@ -60,6 +60,8 @@ class Manifest(BaseModel):
     date: datetime.date
     screening: StrictBool
     robustness: StrictBool
+    prediction_failed: StrictBool = False
+    """The sender's prediction could not be made, so there is none to check."""
     report_reproducible: StrictBool
     """Whether the bundle's own contents gave the very same PDF when it was made."""
     wording: str | None = None

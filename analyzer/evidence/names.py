@@ -84,7 +84,7 @@ class NameList(CaseFolder):
 
     written: list[str] = field(default_factory=list)
 
-    def file(self, name: str, place: str) -> Path:
+    def named(self, name: str, place: str) -> Path:
         self.written.append(name)
         return self.root / "file"
 

@@ -129,7 +129,8 @@ class PortableCase:
 
         case = self._case
         patterns = {x.pattern_file for x in case.stations if x.pattern_file}
-        placed = {pattern: self._copy(pattern) for pattern in sorted(patterns)}
+        placed = {pattern: self._copy(pattern) for pattern in sorted(case.pattern_files)}
+        placed |= {x: self._new_name(case.folder.name(x)) for x in sorted(patterns - set(placed))}
         names = NameList(case.folder.root)
         read_stations(path, names, case.border, crs=case.settings.stations_crs)
         if not any(map(is_absolute, names.written)) and all(

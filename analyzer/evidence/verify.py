@@ -2,16 +2,15 @@
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from analyzer.case.case import Case, load_case
-from analyzer.chain import analyze, measure
+from analyzer.chain import analyze, measure, without_prediction
 from analyzer.errors import InputError
-from analyzer.evidence import compare, earlier, manifest, provenance, statements
+from analyzer.evidence import compare, earlier, manifest, provenance, statements, work
 from analyzer.evidence.archive import Archive, DamagedError, open_archive
 from analyzer.evidence.manifest import Manifest
 from analyzer.evidence.names import NamedFolder
@@ -25,6 +24,7 @@ from analyzer.report.hashing import sha256_of
 from analyzer.report.inputs import for_the_recipient
 from analyzer.report.pdf import render_report
 from analyzer.report.wording import load_wording
+from analyzer.scratch import scratch_folder
 
 MAX_FINDINGS_BYTES = 1_000_000_000
 MAX_REPORT_BYTES = 100_000_000
@@ -76,11 +76,11 @@ class Verification:
 
 
 def verify_bundle(
-    path: Path, progress: Progress = silent, *, label: Path | None = None
+    path: Path, progress: Progress = silent, *, label: Path | None = None, limited: bool = True
 ) -> Verification:
     """Check a bundle, or raise `InputError` if it is none or is unsafe to unpack.
 
-    `label` is what messages call the file.
+    `label` is what messages call the file. If `limited`, it may ask for only so much work.
     """
 
     def safe_progress(stage: str, done: int, total: int) -> None:
@@ -88,12 +88,14 @@ def verify_bundle(
 
     label = label or path
     try:
-        with (
-            open_archive(path, label) as archive,
-            tempfile.TemporaryDirectory(prefix="borderfield-") as folder,
-        ):
+        with open_archive(path, label) as archive, scratch_folder() as folder:
             contents = _read_manifest(archive, label)
-            return _verify(archive, contents, sha256_of(path), Path(folder), safe_progress)
+            bounded = label if limited else None
+            return _verify(archive, contents, sha256_of(path), folder, safe_progress, bounded)
+    except work.TooMuchWorkError:
+        raise
+    except MemoryError as error:
+        raise InputError(f"{label}: cannot be checked in the memory that there is.") from error
     except OSError as error:
         raise InputError(
             f"{label}: cannot be unpacked ({error.strerror}). "
@@ -123,18 +125,30 @@ def _read_manifest(archive: Archive, label: Path) -> Manifest:
 
 
 def _verify(
-    archive: Archive, contents: Manifest, sha256: str, folder: Path, progress: Progress
+    archive: Archive,
+    contents: Manifest,
+    sha256: str,
+    folder: Path,
+    progress: Progress,
+    bounded: Path | None,
 ) -> Verification:
+    """`bounded` is what a refusal calls the bundle, where its work is limited."""
     hashes, differences = _unpack(archive, contents, folder, progress)
     checked = Verification((), (), False, (), ())
     try:
+        if bounded:
+            work.check_before_loading(folder, bounded, archive.limit_bytes)
         case = _case(contents, folder)
+        if bounded:
+            work.check_stations(case, bounded)
         stated = _stated(hashes, folder) if contents.method < manifest.METHOD else None
         if earlier.is_earlier(stated):
             checked = _by_an_earlier_method(case, stated, contents, hashes, folder, progress)
         else:
             checked = _by_this_method(case, contents, hashes, folder, progress)
         differences += checked.differences
+    except (work.TooMuchWorkError, MemoryError):
+        raise
     except InputError as error:
         differences.append(f"The findings cannot be checked. {error}".replace("\n", " "))
     except Exception as error:  # a stranger's files: no fault of ours may pass them
@@ -161,10 +175,15 @@ def _verify(
 def _by_this_method(
     case: Case, contents: Manifest, hashes: dict[str, str], folder: Path, progress: Progress
 ) -> Verification:
-    findings = analyze(
+    findings = (measure if contents.prediction_failed else analyze)(
         case, screening=contents.screening, robustness=contents.robustness, progress=progress
     )
     notes, confirmed = provenance.notes_on(case, contents), False
+    if contents.prediction_failed:
+        findings = without_prediction(findings, "The sender's could not be made.")
+        notes.append("The sender's prediction could not be made, so there is none to check.")
+    elif findings.prediction_failure:
+        notes.append(f"The prediction could not be recomputed. {findings.prediction_failure}")
     in_report: list[str] = []
     report: list[str] = []
     if manifest.REPORT in hashes:
@@ -192,7 +211,13 @@ def _by_an_earlier_method(
     progress: Progress,
 ) -> Verification:
     """Without a prediction: the bundle holds terrain along the earlier method's paths alone."""
-    findings = measure(case, screening=contents.screening, progress=progress)
+    # There, a track without a zone had that of its log.
+    drives = [
+        x.model_copy(update={"track_timezone": x.track_timezone or x.timezone})
+        for x in case.settings.drives
+    ]
+    zoned = replace(case, settings=case.settings.model_copy(update={"drives": drives}))
+    findings = replace(measure(zoned, screening=contents.screening, progress=progress), case=case)
     table = _read(folder, manifest.FINDINGS_CSV, MAX_FINDINGS_BYTES)
     lines = text_lines(_read(folder, manifest.REPORT, MAX_REPORT_BYTES))
     compared = earlier.compare_methods(stated, table, lines, findings, contents)

@@ -5,15 +5,21 @@ nearest to some point in it, so a position is measured against one or two edges,
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from analyzer.arrays import Floats, Integers, first_where, runs, spans
+from analyzer.arrays import Floats, Integers, changes, first_where, runs, spans
 from analyzer.geometry.earth import dot, length_m
 
 _BITS = 20  # the smallest square is 360° / 2**20 wide: 38 m at most
 _SQUARE_SHIFTS = range(0, 31, 2)
 _LEAST_MEMBERS = 3  # a size of square that gathers fewer, on average, costs more than it saves
+_MOST_PAIRS = 500_000
+"""Of a square and an edge, measured at once. It bounds the memory, however fine the line is."""
+
+_Level = tuple[Floats, Floats, Integers, Integers]
+"""Squares of one size: each one's centre, radius, first member and number of members."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ def nearest_edge(edges: Edges, points: Floats, lat: Floats, lon: Floats) -> Inte
     square, points = square[order], points.take(order, axis=1)
 
     # Boxes around the points of each square, from the smallest squares to the largest.
-    levels = []
+    levels: list[_Level] = []
     low = high = points
     for shift in _SQUARE_SHIFTS:
         larger = square >> shift
@@ -49,25 +55,50 @@ def nearest_edge(edges: Edges, points: Floats, lat: Floats, lon: Floats) -> Inte
         low = np.minimum.reduceat(low, first, axis=1)
         high = np.maximum.reduceat(high, first, axis=1)
         square = square[first]
-        levels.append(((low + high) / 2, length_m(high - low) / 2, members))
+        levels.append(((low + high) / 2, length_m(high - low) / 2, first, members))
 
-    count = np.full(len(square), len(edges.length_m))
-    candidates: Integers = np.tile(np.arange(len(edges.length_m)), len(square))
-    for centres, radius_m, members in reversed(levels):
-        candidates, count = _prune(edges, candidates, count, centres, radius_m)
-        first = np.repeat(np.cumsum(count) - count, members)
-        count = np.repeat(count, members)
-        candidates = candidates[spans(first, count)]
-
-    first = np.cumsum(count) - count
-    found = candidates[first]
-    open_ = np.flatnonzero(count > 1)
-    if len(open_):
-        rivals = candidates[spans(first[open_], count[open_])]
-        found[open_] = rivals[_measure(edges, rivals, count[open_], points[:, open_])[2]]
+    found = np.empty(len(order), dtype=np.int64)
+    every = np.arange(len(edges.length_m))
+    squares = len(square)
+    batch = max(1, _MOST_PAIRS // len(every))
+    for start in range(0, squares, batch):
+        count = np.full(min(batch, squares - start), len(every))
+        _descend(edges, levels, points, start, np.tile(every, len(count)), count, found)
     nearest = np.empty_like(found)
     nearest[order] = found
     return nearest
+
+
+def _descend(
+    edges: Edges,
+    levels: list[_Level],
+    points: Floats,
+    start: int,
+    candidates: Integers,
+    count: Integers,
+    found: Integers,
+) -> None:
+    """Settle the squares of the last level from `start` on, which have `count` candidates each."""
+    own = slice(start, start + len(count))
+    if not levels:
+        first = np.cumsum(count) - count
+        nearest, open_ = candidates[first], np.flatnonzero(count > 1)
+        if len(open_):
+            rivals = candidates[spans(first[open_], count[open_])]
+            best = _measure(edges, rivals, count[open_], points[:, own][:, open_])[2]
+            nearest[open_] = rivals[best]
+        found[own] = nearest
+        return
+    centres, radius_m, first_member, members = levels[-1]
+    candidates, count = _prune(edges, candidates, count, centres[:, own], radius_m[own])
+    first = np.repeat(np.cumsum(count) - count, members[own])
+    count = np.repeat(count, members[own])
+    cuts = np.flatnonzero(changes(np.cumsum(count) // _MOST_PAIRS)).tolist()
+    for low, high in pairwise([*cuts, len(count)]):
+        theirs = candidates[spans(first[low:high], count[low:high])]
+        _descend(
+            edges, levels[:-1], points, first_member[start] + low, theirs, count[low:high], found
+        )
 
 
 def _measure(

@@ -11,6 +11,7 @@ from analyzer import doubts
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
 from analyzer.case.drive_files import untaken_warnings
+from analyzer.errors import InputError
 from analyzer.findings import Findings
 from analyzer.plan import tasks as needs
 from analyzer.progress import Progress, silent
@@ -42,6 +43,7 @@ class Plan:
     """Doubts and blind spots whose cure is not among the tasks."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    prediction_failure: str = ""
 
 
 def make_plan(
@@ -53,7 +55,7 @@ def make_plan(
 ) -> Plan:
     """`findings` is None before any drive. `interval_s` overrides the logs' own."""
     tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
-    notes = []
+    notes, failure = [], ""
     warnings = list(findings.warnings) if findings else [*untaken_warnings(case), *case.warnings]
     if not findings:
         notes.append("The case has no log yet.")
@@ -62,10 +64,17 @@ def make_plan(
     if any(station.country == case.neighbour for station in case.stations):
         from analyzer.prediction.along_line import field_along_lines
 
-        field = field_along_lines(case, step_m=needs.PREDICTION_STEP_M, progress=progress)
-        tables.append(needs.predicted_tasks(field.table, findings, case))
-        notes += field.assumptions
-        warnings += field.warnings
+        try:
+            field = field_along_lines(case, step_m=needs.PREDICTION_STEP_M, progress=progress)
+        except InputError as error:
+            failure = str(error)
+            notes.append("The prediction is missing, so the plan cannot say where else to measure.")
+            if not any(failure in warning for warning in warnings):
+                warnings.append(f"The plan goes without a prediction. {failure}")
+        else:
+            tables.append(needs.predicted_tasks(field.table, findings, case))
+            notes += field.assumptions
+            warnings += field.warnings
     else:
         notes.append(
             "With the neighbour's stations in a station list, this would predict where to measure."
@@ -110,6 +119,7 @@ def make_plan(
         lifts=tuple(_without_a_route(findings)) if findings else (),
         notes=tuple(notes),
         warnings=tuple(dict.fromkeys(warnings)),
+        prediction_failure=failure,
     )
 
 

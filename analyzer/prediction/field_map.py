@@ -16,7 +16,7 @@ from analyzer.prediction.model import Model
 from analyzer.progress import Progress
 from predict.loss_map import loss_map
 from predict.terrain.geotiff import create_geotiff
-from predict.terrain.tile import DEGREE_M
+from predict.terrain.lattice import DEGREE_M
 
 MAX_PIXELS = 8_000_000
 MAX_PREDICTIONS = 50_000_000

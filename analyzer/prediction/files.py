@@ -2,11 +2,14 @@
 
 import glob
 import os
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from analyzer.case.case import Case
 from analyzer.errors import InputError
+from analyzer.lists import and_more
 from analyzer.prediction.errors import as_input_error
+from predict.terrain.not_heights import NotHeightsError, other_format
+from predict.terrain.source import Source, sources_in
 from predict.terrain.tile import SUFFIXES, Tile, open_tile
 
 MAX_FILES = 50_000
@@ -15,21 +18,61 @@ FETCH_HINT = (
     "Add the files to terrain in the case, or download them with: borderfield terrain fetch"
 )
 
+_MOST_NAMED = 5
 
-def open_tiles(case: Case, names: list[str], key: str) -> list[Tile]:
-    """The tiles of each name in turn, and within a name the finest first."""
+
+def open_tiles(case: Case, names: list[str], key: str, warnings: list[str]) -> list[Tile]:
+    """The tiles of each name in turn, and within a name the finest first.
+
+    `warnings` gains what lies among them and gives no heights.
+    """
     place, tiles = f"{case.path}: {key}", []
     for name in names:
-        try:
-            paths = _paths(case, name, place)
-        except InputError as error:
-            raise InputError(f"{error} {FETCH_HINT}" if key == "terrain" else str(error)) from error
         with as_input_error():
-            found = [open_tile(path) for path in paths]
+            found, refusals = _tiles(case, name, place, ground=key == "terrain")
+        causes = " ".join(refusals[:_MOST_NAMED]) + and_more(len(refusals) - _MOST_NAMED)
+        if not found:
+            absent = f"{name} holds no GeoTIFF, .hgt or .asc file, packed or not."
+            hint = f" {FETCH_HINT}" * (key == "terrain")
+            raise InputError(causes or f"{place}: {absent}{hint}")
+        if refusals:
+            warnings.append(f"Not taken as {key.split('.')[-1]}: {causes}")
         steps_m = {lattice: lattice.step_m for lattice in {tile.lattice for tile in found}}
         order = {lattice: (step_m, repr(lattice)) for lattice, step_m in steps_m.items()}
-        tiles += sorted(found, key=lambda tile: (order[tile.lattice], tile.path))
+        tiles += sorted(found, key=lambda tile: (order[tile.lattice], tile.source))
     return list(dict.fromkeys(tiles))
+
+
+def _tiles(case: Case, name: str, place: str, *, ground: bool) -> tuple[list[Tile], list[str]]:
+    """The tiles under one name, and why each other raster there is none."""
+    try:
+        paths, is_named = _paths(case, name, place)
+    except InputError as error:
+        raise InputError(f"{error} {FETCH_HINT}" if ground else str(error)) from error
+    tiles, refusals = [], []
+    for path in paths:
+        sources = sources_in(path)
+        for source in sources:
+            if not (_is_raster(source) or (is_named and not source.member)):
+                continue
+            try:
+                prj = _prj(case, source, sources, place) if source.suffix == ".asc" else None
+                tiles.append(open_tile(source, prj=prj, ground=ground))
+            except NotHeightsError as error:
+                cause = str(error).replace(str(path), case.folder.name(path), 1)
+                refusals.append(cause.removesuffix(" Give the elevation model itself."))
+    return tiles, refusals
+
+
+def _prj(case: Case, grid: Source, packed_with: list[Source], place: str) -> Source | None:
+    """The file beside an ASCII grid that names its coordinate system."""
+    if grid.member:
+        wanted = str(PurePosixPath(grid.member).with_suffix(".prj")).lower()
+        if inside := [x for x in packed_with if x.member.lower() == wanted]:
+            return inside[0]
+    beside = (grid.path.with_name(f"{Path(grid.name).stem}.{x}") for x in ("prj", "PRJ"))
+    path = next((path for path in beside if path.is_file()), None)
+    return Source(case.folder.inside(path, place)) if path else None
 
 
 def download_folder(case: Case) -> Path:
@@ -55,24 +98,28 @@ def _is_within(path: Path, folder: Path) -> bool:
     return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
 
-def _paths(case: Case, name: str, place: str) -> list[Path]:
-    """A file, the elevation files in a folder and below it, or those that match a pattern."""
+def _paths(case: Case, name: str, place: str) -> tuple[list[Path], bool]:
+    """Those that match a pattern, or lie in a folder or below it; or the one that is named."""
     if glob.has_magic(name) and not os.path.isdir(case.folder.root / name):  # noqa: PTH112
-        paths = [path for path in case.folder.files(name, place) if _is_elevation(path.name)]
-    elif (top := case.folder.path(name, place)).is_dir():
-        paths = []
-        for folder, inner, files in os.walk(top):
-            inner[:] = [name for name in inner if not name.startswith(".")]
-            below = Path(name) / Path(folder).relative_to(top)
-            paths += [case.folder.file(str(below / f), place) for f in files if _is_elevation(f)]
-            if len(paths) > MAX_FILES:
-                raise InputError(f"{place}: {name} holds over {MAX_FILES:,} files. Name fewer.")
-    else:
-        paths = [case.folder.file(name, place)]
-    if not paths:
-        raise InputError(f"{place}: {name} holds no .tif or .hgt file. Unpack any archives.")
-    return paths
+        return [path for path in case.folder.files(name, place) if _is_elevation(path.name)], False
+    if not (top := case.folder.path(name, place)).is_dir():
+        return [case.folder.file(name, place)], True
+    paths = []
+    for folder, inner, files in os.walk(top):
+        inner[:] = sorted(name for name in inner if not name.startswith("."))
+        below = Path(name) / Path(folder).relative_to(top)
+        names = sorted(filter(_is_elevation, files))
+        paths += [case.folder.file(str(below / file), place) for file in names]
+        if len(paths) > MAX_FILES:
+            raise InputError(f"{place}: {name} holds over {MAX_FILES:,} files. Name fewer.")
+    return paths, False
 
 
 def _is_elevation(name: str) -> bool:
-    return name.lower().endswith(SUFFIXES) and not name.startswith(".")
+    """Whether a file of that name may hold heights, in any format."""
+    return _is_raster(Source(Path(name)))
+
+
+def _is_raster(source: Source) -> bool:
+    is_known = source.suffix in SUFFIXES or other_format(source) is not None
+    return is_known and not source.name.startswith(".")

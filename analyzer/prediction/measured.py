@@ -31,6 +31,7 @@ class Compared:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     credits: tuple[str, ...]
+    own_warnings: tuple[str, ...]
 
 
 def compare(
@@ -80,6 +81,7 @@ def compare(
         model.assumptions(),
         model.warnings(),
         model.credits(),
+        tuple(model.unread),
     )
 
 

@@ -64,9 +64,12 @@ class Model:
     def __init__(self, case: Case, raster: type[Raster] = Raster) -> None:
         self.case, self.settings = case, case.settings.propagation
         self.climate = Climate(case)
-        terrain = open_tiles(case, case.settings.terrain, "terrain")
-        clutter = open_tiles(case, self.settings.clutter, "propagation.clutter")
-        surface = [tile.path.name for tile in terrain if copernicus.is_copernicus(tile.path)]
+        self.unread: list[str] = []
+        """Warnings on the files among the terrain that give no heights."""
+        terrain = open_tiles(case, case.settings.terrain, "terrain", self.unread)
+        clutter = open_tiles(case, self.settings.clutter, "propagation.clutter", self.unread)
+        self._copernicus = [x.source for x in terrain if copernicus.is_copernicus(x.source)]
+        surface = [source.name for source in self._copernicus]
         self.is_surface_model = bool(surface) or self.settings.surface_model
         if self.is_surface_model and (clutter or self.settings.clutter_m):
             raise InputError(
@@ -154,8 +157,8 @@ class Model:
 
     def credits(self) -> tuple[str, ...]:
         credits = [COAST_CREDIT] if self.tally[ground.NO_COAST] < self.tally[0] else []
-        if any(copernicus.is_copernicus(file.path) for file in self.inputs()):
-            credits.append(copernicus.CREDIT)
+        if {x.path for x in self._copernicus} & {file.path for file in self.inputs()}:
+            credits += copernicus.CREDITS
         return tuple(credits)
 
     def assumptions(self) -> tuple[str, ...]:
@@ -185,7 +188,7 @@ class Model:
         return tuple(said)
 
     def warnings(self) -> tuple[str, ...]:
-        said = []
+        said = list(self.unread)
         if self.tally[ground.FILLED]:
             said.append(
                 f"Small voids in the terrain were filled from the ground around them at "

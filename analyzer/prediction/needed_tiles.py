@@ -16,8 +16,8 @@ from analyzer.prediction.model import coast_raster
 from analyzer.prediction.network import chosen_stations
 from analyzer.progress import Progress, silent
 from predict.terrain.ground import SEA, Ground
+from predict.terrain.lattice import DEGREE_M
 from predict.terrain.profiles import towards, travel
-from predict.terrain.tile import DEGREE_M
 
 Corner = tuple[int, int]
 """The latitude and longitude of a tile's south-west corner."""

@@ -15,8 +15,8 @@ from analyzer.arrays import Flags, Floats, Integers
 from analyzer.prediction.area import Area
 from analyzer.prediction.survey import Survey
 from predict.site import BATCH_POINTS
+from predict.terrain.lattice import DEGREE_M
 from predict.terrain.profiles import LEAST_POINTS, Profiles, towards, travel
-from predict.terrain.tile import DEGREE_M
 
 _NEAR_STEPS = 10  # nearer than this, the step is too coarse for the angles
 _WINDOW = 8  # of so many points along a radial, the most exposed is tried first

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from analyzer.case.border_file import built_in_borders
 from analyzer.doubts import DOUBTS, UNKNOWN_ORIGINS
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
@@ -253,13 +254,17 @@ def _why_nothing_counts(findings: Findings) -> str:
     depth_m = findings.readings["depth_m"]
     nearest_m = depth_m.abs().min()
     inside_m = depth_m[findings.readings["set_aside"] == ledger.OUTSIDE_CORRIDOR].min()
+    sides = (
+        f" Or the border's sides are swapped: its file has {case.border.left} on the left and "
+        f"{case.border.right} on the right, as seen from its first point."
+    ) * (case.border_path not in built_in_borders().values())
     causes = {
         ledger.OUTSIDE_CORRIDOR: f"No reading in {home} lies in the "
         f"{length(case.method.corridor_m)} corridor along "
         f"{' or '.join(map(line_name, case.lines_km))}; the nearest is "
         f"{length(inside_m)} from the border.",
         ledger.WRONG_SIDE: f"The readings lie on the other side of the border: measure in {home}, "
-        "or correct the complainant.",
+        f"or correct the complainant.{sides}",
         ledger.BEYOND_END: f"No reading lies along the border; the nearest is {length(nearest_m)} "
         "beyond its end.",
         ledger.FAR_AWAY: f"No reading lies near the border; the nearest is {length(nearest_m)} "

@@ -74,6 +74,8 @@ def _summary(findings: Findings) -> dict[str, Any]:
         "missing": missing(findings),
         "warnings": list(findings.warnings),
         "assumptions": list(findings.assumptions),
+        "prediction_failed": bool(findings.prediction_failure),
+        "credits": list(findings.credits),
         "method": case.method.model_dump(),
         "readings": {
             "total": len(findings.readings),

@@ -5,6 +5,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -19,6 +20,8 @@ _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ", b"BZh9", b"\x28\xb5\x2f\
 _OTHER_WORKBOOKS = {"xl/workbook.bin", "content.xml"}  # .xlsb and .ods
 _MAX_NESTING = 3
 _BLOCK_BYTES = 1 << 20
+_MEMBER_BYTES = 100_000
+"""One more file to read is as much work as so many more bytes."""
 _DAMAGE = (OSError, ValueError, RuntimeError, EOFError, zlib.error, zipfile.BadZipFile)
 
 Part = tuple[str, Callable[[], Text]]
@@ -69,6 +72,32 @@ def read_parts(path: Path, name: str, *, heads: bool = False) -> list[Part]:
     if parts := list(_Unpacker(name, size_bytes, heads).parts(raw, "", 0)):
         return parts
     raise InputError(f"{name}: is empty. Check that it is the right file.")
+
+
+def unpacked_bytes(path: Path, most_bytes: int) -> int:
+    """What a file comes to out of all its containers, or more than `most_bytes` if it is that."""
+    with path.open("rb") as file:
+        return _count(file, most_bytes, 0)
+
+
+def _count(stream: IO[bytes] | gzip.GzipFile, most_bytes: int, depth: int) -> int:
+    total = 0
+    with suppress(*_DAMAGE):  # said when it is read
+        start = stream.read(4)
+        stream.seek(0)
+        if start.startswith(_GZIP) and depth <= _MAX_NESTING:
+            return _count(gzip.GzipFile(fileobj=stream), most_bytes, depth + 1)
+        if start == _ZIP and depth <= _MAX_NESTING:
+            packed = stream.read(most_bytes + 1)
+            total = len(packed)
+            archive = zipfile.ZipFile(io.BytesIO(packed))
+            for member in archive.infolist():
+                if (total := total + _MEMBER_BYTES) <= most_bytes:
+                    total += _count(archive.open(member), most_bytes - total, depth + 1)
+            return total
+        while total <= most_bytes and (block := stream.read(_BLOCK_BYTES)):
+            total += len(block)
+    return total
 
 
 def is_litter(path: str) -> bool:

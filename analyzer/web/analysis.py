@@ -2,14 +2,13 @@
 
 import json
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 
 from analyzer.case.case import Case as LoadedCase
-from analyzer.chain import analyze, measure
+from analyzer.chain import analyze
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
 from analyzer.output import write_whole
@@ -39,18 +38,16 @@ def analyse_case(job: Job, progress: Progress) -> None:
             findings = analyze(case, progress=progress) if case.settings.drives else None
         except InputError as error:
             summary["error"] = _naming_drives(error, case)
-        driven = findings or _drives_alone(case, progress)
-        if driven:
+        if findings:
             summary["drives"] = {
-                drive_id: _about_drive(driven, snapshot.tables_of(drive_id))
+                drive_id: _about_drive(findings, snapshot.tables_of(drive_id))
                 for drive_id in set(snapshot.drive_ids)
             }
-        if findings:
             summary |= _about_findings(findings)
             _write_tables(findings, folder)
         warnings += (findings or case).warnings
         summary["warnings"] = [for_the_page(text) for text in warnings]
-        _write_json(folder / results.MAP, map_layers(case, driven, snapshot.drive_ids))
+        _write_json(folder / results.MAP, map_layers(case, findings, snapshot.drive_ids))
         _write_json(folder / results.SUMMARY, summary)
         folder = results.publish(job.case_id, snapshot.version, folder)
 
@@ -69,21 +66,6 @@ def _naming_drives(error: InputError, case: LoadedCase) -> str:
         return f"The drive “{case.settings.drives[int(match[1]) - 1].name}”"
 
     return re.sub(r"^drives\[(\d+)\][.\w]*", name, for_the_page(error))
-
-
-def _drives_alone(case: LoadedCase, progress: Progress) -> Findings | None:
-    """Whether a drive counts can be told even where the prediction fails. Its verdicts cannot."""
-    try:
-        return measure_drives(case, progress)
-    except InputError:
-        return None
-
-
-def measure_drives(case: LoadedCase, progress: Progress) -> Findings:
-    """A missing terrain tile is no fault of the drive. A station that it names is still needed."""
-    sources = {table.source for table in case.settings.drives}
-    stations = [replace(one, pattern_file=None) for one in case.stations if one.id in sources]
-    return measure(replace(case, stations=tuple(stations)), progress=progress)
 
 
 def _write_json(path: Path, content: dict[str, Any]) -> None:
@@ -118,6 +100,8 @@ def _about_findings(findings: Findings) -> dict[str, Any]:
         "missing": [for_the_page(x) for x in answer.missing(findings) if x not in headline],
         "wrong_pcis": answer.wrong_pcis(findings),
         "predictions": [" ".join(one.sentences) for one in findings.comparisons],
+        "prediction_error": for_the_page(findings.prediction_failure),
+        "credits": findings.credits,
         "assumptions": [for_the_page(text) for text in findings.assumptions],
         "total": len(findings.readings),
         "used": int(findings.logs["used"].sum()),
@@ -140,10 +124,7 @@ def _about_drive(findings: Findings, tables: list[int]) -> dict[str, Any]:
 def _plan(
     case: LoadedCase, findings: Findings | None, folder: Path, progress: Progress
 ) -> dict[str, Any]:
-    try:
-        plan = make_plan(case, findings, progress=progress)
-    except InputError as error:
-        return {"plan_error": for_the_page(error)}
+    plan = make_plan(case, findings, progress=progress)
     write_whole(folder / results.PLAN_GPX, plan_gpx(plan).encode())
     about = {
         "tasks": records(
@@ -158,7 +139,7 @@ def _plan(
         "rules": rules_of_the_drive(plan),
         "notes": [for_the_page(text) for text in plan.notes],
     }
-    return {"plan": about}
+    return {"plan": about, "plan_error": for_the_page(plan.prediction_failure)}
 
 
 def _write_tables(findings: Findings, folder: Path) -> None:

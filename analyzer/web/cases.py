@@ -7,10 +7,12 @@ from analyzer.web.snapshot import CASE_FILE, MERGED_STATIONS, SEVERAL, opened, t
 _RESERVED = (CASE_FILE, MERGED_STATIONS, "drives", "calibration")
 
 
-def attach(case: Case, role: str, name: str, file: KeptFile) -> None:
-    """Give the case a file, in place of the one that had its role or its name."""
+def attach(case: Case, role: str, name: str, file: KeptFile) -> bool:
+    """Give the case a file. True if it takes the place of another with its role or its name."""
     same_role = case.attachments.filter(role=role)
-    (same_role.filter(name__iexact=name) if role in SEVERAL else same_role).delete()
+    former = same_role.filter(name__iexact=name) if role in SEVERAL else same_role
+    replaces = former.exclude(file=file).exists()
+    former.delete()
     own = f"{name}/".casefold()
     taken = [
         f"{x}/".casefold() for x in (*_RESERVED, *case.attachments.values_list("name", flat=True))
@@ -18,9 +20,15 @@ def attach(case: Case, role: str, name: str, file: KeptFile) -> None:
     if any(own.startswith(other) or other.startswith(own) for other in taken):
         raise InputError(f"{name}: the case already uses that name. Rename the file.")
     case.attachments.create(role=role, name=name, file=file)
+    return replaces
 
 
 def check_loads(case: Case) -> None:
     """Raise what the command line would say of the case, its drives apart."""
-    with opened(take_snapshot(case.id, drives=[])):
-        pass
+    with opened(take_snapshot(case.id, drives=[])) as loaded:
+        for station in loaded.stations:
+            if (path := station.pattern_file) and not path.is_file():
+                raise InputError(
+                    f"The pattern {loaded.folder.name(path)} of station {station.id} does not "
+                    "exist. Give it under “More about the stations”."
+                )

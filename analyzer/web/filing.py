@@ -119,7 +119,7 @@ def make_filing(job: Job, progress: Progress) -> None:
         filing.report = keep([report])
         bundle = workspace / "evidence.zip"
         warnings = write_bundle(findings, bundle, report=report, progress=progress)
-        filing.warnings = [for_the_page(text) for text in warnings]
+        filing.warnings = [for_the_page(text) for text in (*findings.own_warnings, *warnings)]
         filing.bundle = keep_file(bundle)
         facts = _letter_facts(filing, findings, order["title"])
         facts["replaces"] = last.reference if last else None

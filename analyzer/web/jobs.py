@@ -1,6 +1,7 @@
 """The queue of background work. It is a table, so it outlasts the server."""
 
 import threading
+import time
 from typing import Any
 
 from django.db import transaction
@@ -20,6 +21,11 @@ LANES: tuple[tuple[str, ...], ...] = (
 bells = {lane: threading.Event() for lane in LANES}
 progress: dict[int, tuple[str, int, int]] = {}
 """The stage, units done and units in all of each running job."""
+
+_LONGEST_PAUSE_S = 15.0
+_put_off: dict[int, tuple[float, float]] = {}
+"""Of each job that has met a full disk: when it is tried again, and the pause before that. This is
+kept in memory, as the database cannot be written either."""
 
 
 @transaction.atomic
@@ -49,14 +55,30 @@ def read_again(drive: Drive) -> None:
     enqueue(Job.Kind.READ, drive.case_id, drive)
 
 
-@transaction.atomic
-def claim(kinds: tuple[str, ...]) -> Job | None:
-    for kind in kinds:
-        if job := Job.objects.filter(kind=kind, state=Job.State.WAITING).first():
-            job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
-            job.save()
-            return job
-    return None
+def next_due(kinds: tuple[str, ...]) -> Job | None:
+    """A lane has one thread, so a job of its own that it finds running was cut short."""
+    later = [pk for pk, (due, _) in list(_put_off.items()) if due > time.monotonic()]
+    due = Job.objects.exclude(state=Job.State.FAILED).exclude(pk__in=later)
+    return next(filter(None, (due.filter(kind=kind).first() for kind in kinds)), None)
+
+
+def begin(job: Job) -> None:
+    waiting = Job.objects.filter(pk=job.pk, state=Job.State.WAITING)
+    waiting.update(state=Job.State.RUNNING, attempts=F("attempts") + 1)
+
+
+def put_off(job: Job) -> None:
+    """Try it again soon, and then less and less often. Other jobs go ahead meanwhile."""
+    pause_s = min(2 * _put_off.get(job.id, (0, 0.5))[1], _LONGEST_PAUSE_S)
+    _put_off[job.id] = time.monotonic() + pause_s, pause_s
+
+
+def found_room(job: Job) -> None:
+    _put_off.pop(job.id, None)
+
+
+def waits_for_room(job: Job) -> bool:
+    return job.id in _put_off
 
 
 def is_superseded(job: Job) -> bool:

@@ -1,6 +1,7 @@
 """The e-mail that goes with a filing, ready to be opened and sent. The desk sends nothing."""
 
 from collections.abc import Mapping
+from email.header import Header
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime
@@ -33,7 +34,7 @@ def write_letter(facts: Mapping[str, Any], report: Path, table: Path | None, bun
 
     message = EmailMessage(SMTP)
     message["From"], message["To"] = facts["sender"], facts["recipient"]
-    message["Subject"] = _one_line(subject)
+    _set_subject(message, _one_line(subject))
     message["Date"] = format_datetime(facts["filed"])
     message["X-Unsent"] = "1"  # mail programs open it as a draft
     message.set_content(body, cte="quoted-printable")
@@ -41,6 +42,14 @@ def write_letter(facts: Mapping[str, Any], report: Path, table: Path | None, bun
         name = facts["reference"] + ending
         message.add_attachment(path.read_bytes(), *media_type.split("/"), filename=name)
     return message.as_bytes()
+
+
+def _set_subject(message: EmailMessage, subject: str) -> None:
+    """Python 3.11 folds between encoded words, where the space that parted them is then lost."""
+    if subject.isascii():
+        message["Subject"] = subject
+    else:
+        message.set_raw("Subject", Header(subject, "utf-8", 76, "Subject").encode())
 
 
 def _one_line(text: str) -> str:

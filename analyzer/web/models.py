@@ -158,6 +158,11 @@ class Drive(models.Model):
         return self.uploads.filter(is_track=False).count() > 1
 
     @property
+    def shown(self) -> list[Any]:
+        """What its page's buttons act on."""
+        return [self.exclude, list(self.uploads.values_list("id", "settings"))]
+
+    @property
     def is_in_case(self) -> bool:
         return self.state == self.State.READY or bool(self.exclude)
 

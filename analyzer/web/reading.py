@@ -7,13 +7,13 @@ import pandas as pd
 from django.db import transaction
 
 from analyzer.case.case import Case as LoadedCase
+from analyzer.chain import measure
 from analyzer.errors import InputError
 from analyzer.findings import CELL
 from analyzer.logs import read_log
 from analyzer.logs.readings import Log
 from analyzer.progress import Progress
 from analyzer.web import jobs
-from analyzer.web.analysis import measure_drives
 from analyzer.web.forms.drives import can_ask
 from analyzer.web.models import Drive, Job, Upload
 from analyzer.web.results import records
@@ -48,7 +48,7 @@ def read_drive(job: Job, progress: Progress) -> None:
                 upload.update(understood={})
                 return conclude(job, _problem(error) | {"upload": upload_id})
         try:
-            measure_drives(case, progress)
+            measure(case, progress=progress)
         except InputError as error:
             return conclude(job, _problem(error))
     return conclude(job, {})

@@ -34,7 +34,7 @@ def load_sample() -> None:
     own["report"] = {k: v for k, v in own["report"].items() if k not in ("reference", "date")}
     case = Case.objects.create(title=TITLE, settings=own)
     files = {"stations": [loaded.stations_path] if loaded.stations_path else []}
-    files["pattern"] = [one.pattern_file for one in loaded.stations if one.pattern_file]
+    files["pattern"] = loaded.pattern_files
     files["terrain"] = [
         path for name in loaded.settings.terrain for path in _height_files(loaded, name)
     ]

@@ -118,7 +118,11 @@ def _settings(data: DataFolder, hosting: Hosting) -> dict[str, Any]:
         "SECURE_HSTS_SECONDS": 365 * 86400 if hosting.uses_tls else 0,
         "DATA_UPLOAD_MAX_MEMORY_SIZE": FORM_BYTES,
         "DATA_UPLOAD_MAX_NUMBER_FILES": MAX_FILES,
-        "FILE_UPLOAD_TEMP_DIR": data.scratch,
+        "DATA_UPLOAD_MAX_NUMBER_FIELDS": 20_000,  # the set-up lists each tile of terrain
+        "FILE_UPLOAD_HANDLERS": [
+            "django.core.files.uploadhandler.MemoryFileUploadHandler",
+            "analyzer.web.spool.SpoolingHandler",
+        ],
         "TIME_ZONE": "UTC",
         "USE_I18N": False,
         "LANGUAGE_CODE": "und",  # no locale, whose date formats would override these:

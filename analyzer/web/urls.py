@@ -45,6 +45,7 @@ urlpatterns = [
         (_DRIVE, "drive", drives.detail, FORM),
         (_DRIVE + "add/", "drive-add", drives.add_files, FORM),
         (_DRIVE + "withdraw", "drive-withdraw", drives.withdraw, DO),
+        (_DRIVE + "read", "drive-read", drives.read_again, DO),
         (_DRIVE + "equipment/", "drive-equipment", drives.change_equipment, FORM),
         ("uploads/<int:upload_id>/", "log", drives.log_settings, FORM),
         ("uploads/<int:upload_id>/file", "upload-file", drives.original, SHOW),

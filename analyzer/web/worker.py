@@ -10,6 +10,7 @@ from django.db import connection, transaction
 from analyzer.errors import InputError
 from analyzer.progress import Progress
 from analyzer.web import analysis, audit, filing, jobs, reading
+from analyzer.web.disk import is_disk_full
 from analyzer.web.models import Case, Job
 from analyzer.web.results import drop_outdated, latest_results
 from analyzer.web.wording import for_the_page
@@ -22,6 +23,8 @@ _WORK: dict[str, Callable[[Job, Progress], None]] = {
 }
 _UNEXPECTED = "The desk met a fault of its own. Its log has the details for whoever runs it."
 _KEEPS_STOPPING = "The desk stopped each time it tried this. It may be short of memory."
+_LOOK_AGAIN_S = 1.0
+"""For a job that was put off."""
 
 _log = logging.getLogger(__name__)
 
@@ -48,24 +51,42 @@ def resume() -> None:
 
 
 def run_next(lane: tuple[str, ...]) -> bool:
-    """Do one job of the lane; False if none was waiting."""
-    job = jobs.claim(lane)
+    """Do one job of the lane; False if none was due."""
+    job = jobs.next_due(lane)
     if job is None:
         return False
+    try:
+        jobs.begin(job)
+        if failure := _attempt(job):
+            _fail(job, failure)
+        jobs.found_room(job)
+    except Exception as error:
+        if not is_disk_full(error):
+            raise
+        if not jobs.waits_for_room(job):
+            _log.error("The disk is full. The job '%s' of case %d waits", job.kind, job.case_id)
+        jobs.put_off(job)
+    return True
+
+
+def _attempt(job: Job) -> str | None:
+    """Why the job failed, if it did. A full disk is no failure of the job's, and is raised."""
 
     def report(stage: str, done: int, total: int) -> None:
         jobs.progress[job.id] = (for_the_page(stage), done, total)
 
     try:
         _WORK[job.kind](job, report)
-    except InputError as error:
-        _fail(job, for_the_page(error))
-    except Exception:
+    except Exception as error:
+        if is_disk_full(error):
+            raise
+        if isinstance(error, InputError):
+            return for_the_page(error)
         _log.exception("The job '%s' of case %d failed", job.kind, job.case_id)
-        _fail(job, _UNEXPECTED)
+        return _UNEXPECTED
     finally:
         jobs.progress.pop(job.id, None)
-    return True
+    return None
 
 
 @transaction.atomic
@@ -83,8 +104,8 @@ def _serve_lane(lane: tuple[str, ...]) -> None:
         jobs.bells[lane].clear()
         try:
             if not run_next(lane):
-                jobs.bells[lane].wait()
-        except Exception:  # the database itself failed, as on a full disk
+                jobs.bells[lane].wait(_LOOK_AGAIN_S)
+        except Exception:  # the database itself failed
             _log.exception("The queue cannot be read or written")
             connection.close()
             time.sleep(5)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from predict.arrays import Floats
 from predict.errors import PredictionError
+from predict.p452.coast import coast_distances_km
 from predict.p452.constants import (
     COASTAL,
     INLAND,
@@ -21,6 +22,7 @@ from predict.p452.records import LINK, Link
 
 _ANTENNA = (1e-6, 100_000, "a height above 0 m, up to 100,000 m")
 _COAST = (0, math.inf, "a distance of 0 km or more")
+_COAST_NAMES = ("tx_coast_km", "rx_coast_km")
 _GAIN = (-200, 200, "a gain from -200 to 200 dBi")
 RANGES: dict[str, tuple[float, float, str]] = {
     "frequency_ghz": (0.1, 50, "a frequency from 0.1 to 50 GHz"),
@@ -76,7 +78,7 @@ class Fault(NamedTuple):
 
 def gather(
     along: dict[str, ArrayLike],
-    numbers: dict[str, ArrayLike],
+    numbers: dict[str, ArrayLike | None],
     polarisation: ArrayLike,
     points: ArrayLike | None,
     row: ArrayLike | None,
@@ -86,7 +88,12 @@ def gather(
     width = _width(tables)
     rows = _common_length({name: table.shape[:-1] for name, table in tables.items()}, "rows")
 
-    columns = {name: _within(name, values, *RANGES[name]) for name, values in numbers.items()}
+    implied = [name for name in _COAST_NAMES if numbers[name] is None]
+    columns = {
+        name: _within(name, values, *RANGES[name])
+        for name, values in numbers.items()
+        if name not in implied
+    }
     time_percents = columns.pop("time_percent")
     columns["polarisation"] = _is_vertical(polarisation)
     columns["points"] = _whole("points", width if points is None else points, MIN_POINTS, width)
@@ -103,13 +110,19 @@ def gather(
     columns.setdefault("row", np.arange(row_count))
     columns["vertical"] = columns.pop("polarisation")
     cluttered = tables["clutter_m"].ndim > 0 or tables["clutter_m"] != 0
+    profiles = Profiles(
+        _table(tables["distance_km"], width, np.float64),
+        _table(tables["terrain_m"], width, np.float64),
+        _table(tables["clutter_m"], width, np.float64) if cluttered else _NO_CLUTTER,
+        _table(_zone_codes(tables["zone"]), width, np.uint8),
+    )
+    if implied:
+        ends_km = coast_distances_km(
+            profiles.distance_km, profiles.zone, columns["row"], columns["points"]
+        )
+        columns |= {name: ends_km[_COAST_NAMES.index(name)] for name in implied}
     return Batch(
-        Profiles(
-            _table(tables["distance_km"], width, np.float64),
-            _table(tables["terrain_m"], width, np.float64),
-            _table(tables["clutter_m"], width, np.float64) if cluttered else _NO_CLUTTER,
-            _table(_zone_codes(tables["zone"]), width, np.uint8),
-        ),
+        profiles,
         columns,
         np.array(time_percents, dtype=float, order="C", ndmin=2),
         path_shape,
@@ -160,7 +173,7 @@ def _require(name: str, array: NDArray[Any], valid: NDArray[np.bool_], wanted: s
         raise _refusal(name, array, np.unravel_index(valid.argmin(), valid.shape), wanted)
 
 
-def _numbers(name: str, values: ArrayLike) -> NDArray[Any]:
+def _numbers(name: str, values: ArrayLike | None) -> NDArray[Any]:
     if isinstance(values, np.ma.MaskedArray):  # a masked value is a void
         values = np.ma.filled(values.astype(float), np.nan)
     try:
@@ -177,7 +190,9 @@ def _numbers(name: str, values: ArrayLike) -> NDArray[Any]:
     )
 
 
-def _within(name: str, values: ArrayLike, low: float, high: float, wanted: str) -> NDArray[Any]:
+def _within(
+    name: str, values: ArrayLike | None, low: float, high: float, wanted: str
+) -> NDArray[Any]:
     array = _numbers(name, values)
     _require(name, array, (array >= np.float64(low)) & (array <= np.float64(high)), wanted)
     return array

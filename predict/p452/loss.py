@@ -30,8 +30,8 @@ def basic_loss(
     clutter_m: ArrayLike = 0.0,
     zone: ArrayLike = 2,
     polarisation: ArrayLike = "vertical",
-    tx_coast_km: ArrayLike = 500.0,
-    rx_coast_km: ArrayLike = 500.0,
+    tx_coast_km: ArrayLike | None = None,
+    rx_coast_km: ArrayLike | None = None,
     tx_gain_dbi: ArrayLike = 0.0,
     rx_gain_dbi: ArrayLike = 0.0,
     pressure_hpa: ArrayLike = 1013.0,
@@ -45,7 +45,8 @@ def basic_loss(
     the terrain) and `zone` (1 coastal land, 2 inland, 3 sea) run along the profile: each is one
     row for all paths, or (paths × points). Every other argument is one value, or one a path.
     Antenna heights are above the ground, `latitude_deg` is the path centre's, `pressure_hpa` is
-    that of dry air, and the gains act on troposcatter only.
+    that of dry air, and the gains act on troposcatter only. A distance to the coast that is not
+    given follows from the zones.
 
     `points` says how much of its row a path uses, and `row` which row that is: so profiles may be
     padded, and many receivers may share a radial. `time_percent=[[10], [50]]` gives both

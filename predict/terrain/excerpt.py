@@ -12,6 +12,7 @@ from predict.terrain import copernicus
 from predict.terrain.geotiff import create_geotiff
 from predict.terrain.raster import Mosaic, Raster, block_corner, block_key
 from predict.terrain.sampling import BLOCK
+from predict.terrain.source import Source
 from predict.terrain.tile import Tile
 
 _PATCH = 8  # pixels are kept in squares this wide
@@ -49,7 +50,7 @@ class RecordingRaster(Raster):
             for key in sorted(self._patches[mosaic]):
                 if len(mosaic.tiles_in(key)):
                     keys_by_file[tuple(at // _FILE_PIXELS for at in block_corner(key))].append(key)
-            read = [tile.path for tile in mosaic.tiles if tile.path in self.files_read]
+            read = [tile.source for tile in mosaic.tiles if tile.path in self.files_read]
             mark = f"-{copernicus.PREFIX}" if any(map(copernicus.is_copernicus, read)) else ""
             for keys in keys_by_file.values():
                 paths.append(folder / f"{stem}-{len(paths) + 1:03d}{mark}.tif")
@@ -77,6 +78,9 @@ class RecordingRaster(Raster):
             lattice.crs or "EPSG:4326",
             rasterio.Affine(lattice.x_step, 0, west, 0, lattice.y_step, north),
         ) as file:
+            file.units = ("m",)  # a few patches of low ground could pass for a mask
+            if copernicus.is_copernicus(Source(path)):
+                file.update_tags(TIFFTAG_COPYRIGHT=". ".join(copernicus.CREDITS))
             for key, (row, column) in zip(keys, (corners - (top, left)).tolist(), strict=True):
                 kept = np.isin(np.arange(_PATCHES**2), list(self._patches[mosaic][key]))
                 kept = kept.reshape(_PATCHES, -1).repeat(_PATCH, axis=0).repeat(_PATCH, axis=1)

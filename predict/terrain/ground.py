@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from predict.arrays import Floats, Integers
 from predict.errors import PredictionError
 from predict.terrain.copernicus import corner_name
+from predict.terrain.lattice import DEGREE_M
 from predict.terrain.raster import WHOLE, Raster
-from predict.terrain.tile import DEGREE_M
 from predict.terrain.voids import REACH_M, fill_voids
 
 COASTAL_LAND, INLAND, SEA = 1, 2, 3

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
 from predict.arrays import Floats
+from predict.terrain.lattice import from_wgs84
 from predict.terrain.sampling import SQUARES_A_DEGREE, project
-from predict.terrain.tile import from_wgs84
 
 _TOLERANCE = 1e-9
 _TRIED = np.linspace(0, 1, 7)  # every second is a knot, and those between test the fit

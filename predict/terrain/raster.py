@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from predict.arrays import Floats, Integers
 from predict.compiled import in_threads
+from predict.terrain.lattice import Lattice
 from predict.terrain.projection import Projection
 from predict.terrain.sampling import BLOCK, DONE, KEY_ORIGIN, KEY_ROW, add_samples
-from predict.terrain.tile import Lattice, Tile
+from predict.terrain.tile import Tile
 
 MAX_BLOCKS = 1500  # 400 MB, taken only as blocks are read
 WHOLE = 1 - 1e-6

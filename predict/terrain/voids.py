@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from predict.arrays import Floats
+from predict.terrain.lattice import DEGREE_M
 from predict.terrain.raster import WHOLE
-from predict.terrain.tile import DEGREE_M
 
 Sampler = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """Heights and their weights at positions, as `Raster.sample` gives them."""

@@ -22,7 +22,18 @@ def test_the_defaults_are_bare_inland_ground_far_from_the_coast():
     assert terms(loss(distance_km, terrain_m), 0) == terms(
         loss(distance_km, terrain_m, **stated), 0
     )
-    assert terms(loss(zone=3)) == terms(loss(zone=3, tx_coast_km=500, rx_coast_km=500))
+
+
+def test_zones_at_sea_imply_the_distances_to_the_coast_where_none_are_given():
+    assert terms(loss(zone=3)) == terms(loss(zone=3, tx_coast_km=0, rx_coast_km=0))
+    assert loss(zone=3).ducting_db < loss(zone=3, tx_coast_km=500, rx_coast_km=500).ducting_db - 10
+    distance_km = np.array([0, 1, 2, 3, *range(10, 70, 10), 79, 80, 80.5])
+    path = distance_km, np.zeros(len(distance_km))
+    zone = np.where((distance_km > 1) & (distance_km < 80), 3, 1)
+    both = loss(*path, zone=zone, tx_coast_km=1.5, rx_coast_km=1)
+    assert terms(loss(*path, zone=zone)) == terms(both)
+    assert terms(loss(*path, zone=zone, tx_coast_km=1.5)) == terms(both)
+    assert loss(*path, zone=zone, rx_coast_km=500).ducting_db > both.ducting_db + 1
 
 
 def test_padding_is_never_read_and_every_argument_may_differ_by_path():

@@ -1,6 +1,7 @@
 """The prediction beside the measurements, through the whole analysis."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,10 @@ import pytest
 import predict
 from analyzer.case.coordination import Coordination
 from analyzer.chain import analyze
-from analyzer.errors import InputError
 from analyzer.prediction.model import coast_raster
-from predict.site import Site, coast_distances_km
-from predict.terrain.ground import Ground, Surface
-from predict.terrain.profiles import Profiles
+from predict.p452.coast import coast_distances_km
+from predict.site import Site
+from predict.terrain.ground import Ground
 from tests.cases import DAY_1, DAY_2, drive, every, two_days
 from tests.prediction.world import (
     distance_m,
@@ -123,9 +123,10 @@ def test_a_cell_with_no_station_has_no_prediction(tmp_path):
     assert predicted.isna().to_dict() == {200: False, 201: True}
 
 
-def test_a_missing_land_tile_is_an_error_that_names_it(tmp_path):
-    with pytest.raises(InputError, match=r"station S1: .* tile N59E012 is missing.*terrain fetch"):
-        analysed(tmp_path, mast(inside_m=-35_000), flat)
+def test_a_missing_land_tile_costs_the_prediction_alone_and_is_named(tmp_path):
+    found = analysed(tmp_path, mast(inside_m=-35_000), flat)
+    assert len(found.findings) and not found.comparisons
+    assert re.search(r"station S1: .* tile N59E012 is missing.*terrain fetch", found.warnings[0])
 
 
 def test_filled_voids_are_counted(tmp_path):
@@ -157,11 +158,9 @@ def test_the_shortest_paths_give_free_space_over_the_slant(metres):
 
 def test_the_distances_to_the_coast_are_along_each_path():
     zone = np.array([[1, 1, 3, 3, 1, 1, 1], [3, 3, 1, 1, 1, 1, 3]], dtype=np.uint8)
-    zeros = np.zeros(zone.shape)
-    rows = Profiles(
-        zeros[:, 0], np.array([1000.0, 200]), None, zeros, zeros, Surface(0, 0, zone, 0)
-    )
-    tx_km, rx_km = coast_distances_km(rows, np.array([0, 0, 0, 1, 1]), np.array([1, 3, 6, 4, 6]))
+    distance_km = np.arange(7) * np.array([[1.0], [0.2]])
+    row, points = np.array([0, 0, 0, 1, 1]), np.array([2, 4, 7, 5, 7])
+    tx_km, rx_km = coast_distances_km(distance_km, zone, row, points)
     assert tx_km == pytest.approx([500, 1.5, 1.5, 0, 0])
     assert rx_km == pytest.approx([500, 0, 2.5, 0.5, 0])
 

@@ -9,7 +9,7 @@ from analyzer.errors import InputError
 from analyzer.prediction import workers
 from analyzer.prediction.network import check_stations
 from analyzer.prediction.network_output import network_json
-from predict.terrain.copernicus import CREDIT, PREFIX
+from predict.terrain.copernicus import CREDITS, PREFIX
 from tests.prediction.world import hill, make_case, mast, rolling, write_geotiff
 
 
@@ -33,7 +33,7 @@ def use_two_workers(monkeypatch):
 
 def test_workers_give_the_same_results_warnings_and_credits(network, monkeypatch):
     alone, children = check_stations(network()), set()
-    assert CREDIT in alone.credits and len(alone.warnings) == 2
+    assert set(CREDITS) < set(alone.credits) and len(alone.warnings) == 2
     use_two_workers(monkeypatch)
     monkeypatch.setattr(workers, "check_station", None)  # only in this process
     shared = check_stations(

@@ -223,7 +223,7 @@ def stations_with_pattern(path):
         (lambda _: {"delta_n": 40}, "both “Refractivity lapse rate ΔN” and"),
         (lambda _: {"n0_map": named("N050.TXT", "1")}, "both of the ITU's maps"),
         (lambda _: {"stations_crs": "+proj=utm +nadgrids=grid.tif"}, "valid value"),
-        (lambda _: {"terrain": named("dem.vrt", "<VRTDataset/>")}, "neither a GeoTIFF"),
+        (lambda _: {"terrain": named("dem.vrt", "<VRTDataset/>")}, "is no GeoTIFF"),
         (lambda _: {"pattern": named("case.toml", "x")}, "already uses that name"),
         (
             lambda _: own_agreement_with_border("../../../../source/line.geojson"),
@@ -255,7 +255,7 @@ def test_terrain_that_points_at_another_file_is_not_followed(desk):
     drive = desk.upload(case, log_file("a.csv", cases.drive(cases.DAY_1)))
     assert drive.state == "ready"
     page = desk.read("/cases/1/")
-    assert "cannot be analysed" in page
+    assert "The prediction cannot be made" in page
     assert "terrain/dem.tif" in page
     assert str(desk.data.root) not in page
 

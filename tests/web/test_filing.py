@@ -125,11 +125,11 @@ def test_a_drive_cannot_drop_out_of_a_filing_without_a_printed_reason(desk):
 def test_a_filing_that_fails_leaves_nothing_and_uses_no_number(desk, monkeypatch):
     case = desk.supported_case()
 
-    def full_disk(*arguments):
-        raise OSError(f"{desk.data.root}: no space left")
+    def fault(*arguments):
+        raise OSError(f"{desk.data.root}: permission denied")
 
     with monkeypatch.context() as patch:
-        patch.setattr(filing_module, "write_letter", full_disk)
+        patch.setattr(filing_module, "write_letter", fault)
         desk.ask_to_file(case)
         desk.work(may_fail=True)
     page = desk.read("/cases/1/report/")

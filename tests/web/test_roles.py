@@ -15,7 +15,7 @@ from tests.web.running import named
 OPEN = {"sign-in", "welcome", "style"}
 FIELD = {
     *("cases", "asset", "sign-out", "password", "status", "map", "drives", "plan", "plan-gpx"),
-    *("drive", "drive-add", "drive-withdraw", "drive-equipment"),
+    *("drive", "drive-add", "drive-read", "drive-withdraw", "drive-equipment"),
     *("log", "upload-file", "upload-withdraw"),
 }
 """Written out here, so that a new route is for administrators until this list says otherwise."""

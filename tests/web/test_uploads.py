@@ -8,13 +8,14 @@ from django.test import override_settings
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from analyzer.evidence.verify import verify_bundle
 from analyzer.web import jobs, worker
 from analyzer.web.files import safe_name
 from analyzer.web.hosting import Hosting
 from analyzer.web.models import Drive, KeptFile, Upload
 from tests import cases
 from tests.cases import DAY_1, DAY_2
-from tests.web.desk import content, log_file, words
+from tests.web.desk import content, log_file, pdf_text, words
 from tests.web.running import named
 
 pytestmark = pytest.mark.usefixtures("answers_only")
@@ -166,12 +167,15 @@ def test_a_log_sent_again_with_its_track_gets_that_track(desk):
     assert "other.gpx was not added" in desk.read("/drives/1/", desk.field)
 
 
-def test_a_table_of_positions_can_be_named_as_the_track(desk):
+@pytest.mark.parametrize("may_be_a_log", [False, True])
+def test_a_table_of_positions_is_a_track_or_can_be_named_as_one(desk, may_be_a_log):
     case, log = desk.new_case(), cases.drive(DAY_1)
-    track = log_file("gps.csv", log[["time", "lat", "lon"]])
-    desk.upload(case, track, log_file("levels.csv", log.drop(columns=["lat", "lon"])))
-    desk.do("/uploads/1/", desk.field, is_track="on")
-    desk.work()
+    track = log[["time", "lat", "lon"]].assign(**{"styrke" if may_be_a_log else "hdop": 1.5})
+    levels = log_file("levels.csv", log.drop(columns=["lat", "lon"]))
+    assert (desk.upload(case, log_file("gps.csv", track), levels).state != "ready") == may_be_a_log
+    if may_be_a_log:
+        desk.do("/uploads/1/", desk.field, is_track="on")
+        desk.work()
     assert desk.summary(case)["used"] == len(log)
 
 
@@ -194,14 +198,18 @@ def test_a_drive_that_the_desk_failed_on_is_read_when_it_is_sent_again(desk):
     assert desk.upload(case, log_file("a.csv", log)).state == "ready"
 
 
-def test_a_team_learns_whether_it_counts_although_the_prediction_fails(desk, far_from_norway):
-    desk.supported_case([cases.station()], delta_n="", n0="")
+def test_a_prediction_that_fails_takes_neither_the_verdict_nor_the_filing(desk, far_from_norway):
+    case = desk.supported_case([cases.station()], delta_n="", n0="")
     page = desk.read("/drives/2/", desk.field)
     assert re.search("Second occasion on 40[05] m", page)
-    assert "tell an administrator" in page
-    assert desk.field.get("/cases/1/map").json()["drives"]["2"]["used"]
-    assert "Supports the complaint" not in desk.read("/cases/1/")
-    assert "no findings" in words(desk.ask_to_file(Drive.objects.first().case))
+    findings = desk.read("/cases/1/")
+    assert "Supports the complaint" in findings
+    assert re.search("The prediction cannot be made.* give ΔN and N0", findings)
+    assert "The report will have no prediction" in desk.read("/cases/1/report/")
+    filing = desk.file(case)
+    assert "The prediction is missing" in pdf_text(desk.filed(filing, "report.pdf"))
+    assert "The prediction is missing" in desk.read(f"/filings/{filing.id}/")
+    assert verify_bundle(filing.bundle.path).report_confirmed
 
 
 def test_band_power_of_a_named_station_is_taken_on_any_border(desk, far_from_norway):
@@ -216,14 +224,14 @@ def test_a_drive_that_changes_while_it_is_read_is_read_again(desk, monkeypatch):
     from analyzer.web import reading
 
     desk.send(desk.new_case(), log_file("a.csv", cases.drive(DAY_1)))
-    real = reading.measure_drives
+    real = reading.measure
 
     def meanwhile(*arguments, **options):
         desk.do("/drives/1/add/", desk.field, files=named("bad.csv", "junk"))
         return real(*arguments, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(reading, "measure_drives", meanwhile)
+        patch.setattr(reading, "measure", meanwhile)
         worker.run_next(jobs.LANES[0])
     assert Drive.objects.get().state == "reading"
     desk.work()

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from analyzer.cli.console import progress_bar, warn
+from analyzer.cli.console import progress_bar, warn, wrote
 
 
 def command(
@@ -22,5 +22,8 @@ def command(
         findings = analyze(case, robustness=True, progress=progress)
         progress("Writing the report", 0, 1)
         written = write_report(findings, out / REPORT_NAME)
-    print(answer_text(findings), "", *(f"Wrote {path}" for path in written), sep="\n", flush=True)
+    print(answer_text(findings), "", sep="\n")
+    print(f"Wrote {case}, with its logs, stations and terrain")
+    for path in written:
+        wrote(path)
     warn(findings.warnings)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from analyzer.cli.console import progress_bar, warn
+from analyzer.cli.console import progress_bar, warn, wrote
 from analyzer.errors import InputError
 from analyzer.output import write_whole
 
@@ -33,4 +33,6 @@ def command(
     if gpx:
         write_whole(gpx, plan_gpx(plan).encode())
     print(plan_text(plan), flush=True)
+    if gpx:
+        wrote(gpx)
     warn(plan.warnings)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from analyzer.cli.console import progress_bar, warn
+from analyzer.cli.console import progress_bar, warn, wrote
 
 
 def command(
@@ -36,4 +36,6 @@ def command(
             loaded, only=station or (), day=day, geotiff=geotiff, progress=progress
         )
     print(network_json(network) if as_json else network_text(network), flush=True)
+    if geotiff:
+        wrote(geotiff, aside=as_json)
     warn(network.warnings)

@@ -18,4 +18,7 @@ def command(
     with progress_bar() as progress:
         count = restore_backup(backup, DataFolder(data), progress)
     folder = f'"{data}"' if " " in str(data) else data
-    print(f"Restored the database and {count:,} files. Run: borderfield serve --data {folder}")
+    print(
+        f"Restored the database and {count:,} files to {data}. "
+        f"Run: borderfield serve --data {folder}"
+    )

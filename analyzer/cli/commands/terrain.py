@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from analyzer.cli.console import progress_bar, warn
+from analyzer.cli.console import progress_bar, warn, wrote
 
 COPERNICUS_URL = "https://copernicus-dem-30m.s3.amazonaws.com"
 
@@ -32,7 +32,7 @@ def fetch(
     from analyzer.prediction.fetch import fetch_tiles
     from analyzer.prediction.files import download_folder, is_named_terrain
     from analyzer.prediction.needed_tiles import needed_tiles, without_terrain
-    from predict.terrain.copernicus import CREDIT, tile_name
+    from predict.terrain.copernicus import CREDITS, tile_name
 
     loaded = load_case(case)
     warn(loaded.warnings)  # first, since a misplaced station needs a hundred tiles
@@ -46,9 +46,11 @@ def fetch(
     folder = out or download_folder(loaded)
     with progress_bar() as progress:
         fetched = fetch_tiles(corners, folder, base_url, progress)
+    for tile in fetched.downloaded:
+        wrote(folder / f"{tile}.tif")
     print(
         f"Tiles in {folder}: {len(fetched.downloaded)} downloaded, {len(fetched.present)} already "
-        f"there, {len(fetched.absent)} left out as open sea.\n{CREDIT}"
+        f"there, {len(fetched.absent)} left out as open sea.\n{CREDITS[0]}"
     )
     if not is_named_terrain(loaded, folder):
         name = folder.relative_to(loaded.folder.root) if not out else folder.resolve()

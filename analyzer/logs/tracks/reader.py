@@ -31,6 +31,7 @@ from analyzer.tables.zones import NO_TIME
 _EARLIEST_US = np.datetime64("1999", "us").astype(np.int64)
 """Receivers without a date write 1901, 1970 or 1980. One rollover back from today is later."""
 _TIME_OF_DAY = re.compile(r"T?\d\d?:.*")
+_MOST_REMEMBERED = 1024
 _TRACK_OPTIONS = {"timezone", "track_timezone", "date", "date_order", "crs"}
 
 
@@ -56,14 +57,23 @@ def read_tracks(
     except OSError:
         version = None  # said better when the file is opened
     options_json = options.model_dump_json(include=_TRACK_OPTIONS)
-    return _read_tracks(path, version, options_json, zone_setting)
+    found = _remembered(path, version, options_json, zone_setting)
+    if isinstance(found, InputError):
+        raise InputError(str(found), setting=found.setting, choices=found.choices)
+    return found
 
 
-@lru_cache(maxsize=64)
-def _read_tracks(
+@lru_cache(maxsize=_MOST_REMEMBERED)
+def _remembered(
     path: Path, version: object, options_json: str, zone_setting: str
-) -> tuple[Track, ...]:
-    options = LogOptions.model_validate_json(options_json)
+) -> tuple[Track, ...] | InputError:
+    try:
+        return _read_tracks(path, LogOptions.model_validate_json(options_json), zone_setting)
+    except InputError as error:  # as one without a zone gives, for each log anew
+        return InputError(str(error), setting=error.setting, choices=error.choices)
+
+
+def _read_tracks(path: Path, options: LogOptions, zone_setting: str) -> tuple[Track, ...]:
     parts = read_parts(path, path.name)
     if len(parts) == 1:
         return (_track_of(parts[0][1](), options, zone_setting),)

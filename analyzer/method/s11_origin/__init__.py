@@ -75,6 +75,7 @@ def attribute(
         if candidates := [
             x for x in listed[pci] if technology in (x.technology, "") and x.carries(mhz)
         ]:
+            candidates = physics.with_readable_patterns(candidates, notes)
             is_far = mcc_m[rows] > NEAR_MCC_M
             remarks = _by_station(
                 own, candidates, findings.iloc[rows], level[rows], is_far, party, case

@@ -1,5 +1,6 @@
 """What the station list says of a cell, and what physics allows."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,9 @@ from analyzer import radio
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
 from analyzer.case.station import Station
+from analyzer.errors import InputError
 from analyzer.geometry.earth import bearing_deg, length_m, to_points
+from analyzer.method.ledger import Notes
 
 IMPOSSIBLE_DB = 20.0
 """So far above the most that a station gives in free space, a median is not that station's."""
@@ -24,6 +27,25 @@ class FreeSpace(NamedTuple):
 
     likely_dbuv_m: Floats
     most_dbuv_m: Floats
+
+
+def with_readable_patterns(stations: list[Station], notes: Notes) -> list[Station]:
+    """A pattern that cannot be read costs the prediction, and not the verdict."""
+    from analyzer.prediction.antenna import antenna_of
+
+    readable = []
+    for station in stations:
+        try:
+            antenna_of(station)
+        except InputError as error:
+            notes.own_warnings.append(f"A pattern is left out: {error}")
+            notes.assumptions.append(
+                f"The pattern of station {station.id} cannot be read, so its beamwidth is used to "
+                "weigh whether a cell is that station's."
+            )
+            station = replace(station, pattern_file=None)
+        readable.append(station)
+    return readable
 
 
 def free_space(station: Station, lat: Floats, lon: Floats, case: Case) -> FreeSpace:

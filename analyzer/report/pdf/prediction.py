@@ -22,7 +22,11 @@ def story(report: Report) -> Story:
     if not comparisons:
         return [
             *report.heading("prediction.heading", 25 * mm),
-            style.text(words("prediction.none")),
+            style.text(
+                words(
+                    "prediction.failed" if report.findings.prediction_failure else "prediction.none"
+                )
+            ),
         ]
     parts = [
         *report.heading("prediction.heading", 65 * mm),

@@ -7,6 +7,7 @@ from django.contrib.auth import password_validation
 
 from analyzer.web.accounts import administrators
 from analyzer.web.forms.base import Form, Grouped
+from analyzer.web.forms.edits import GuardedEdit
 from analyzer.web.models import User
 
 _NAME_BOX = {"autocomplete": "username", "autocapitalize": "none", "spellcheck": "false"}
@@ -69,7 +70,7 @@ class FirstAdministratorForm(NewPasswordForm):
         super().clean()
 
 
-class UserForm(Grouped, forms.ModelForm):
+class UserForm(GuardedEdit, Grouped, forms.ModelForm):
     username = UsernameField()
 
     class Meta:
@@ -84,6 +85,8 @@ class UserForm(Grouped, forms.ModelForm):
         super().__init__(data, instance=user)
         # The audit log knows a user by this name for ever.
         self.fields["username"].disabled = user.pk is not None
+        if user.pk:
+            self.guard()
 
     def clean(self) -> None:
         super().clean()

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from analyzer.errors import InputError
 from analyzer.schema import Settings, check_settings
+from analyzer.web.forms.edits import GuardedEdit
 from analyzer.web.wording import for_the_page
 
 
@@ -35,19 +36,11 @@ class Grouped:
 
 
 class Form(Grouped, forms.Form):
-    data: Any
+    pass
 
-    def change_only_what_was_edited(self) -> None:
-        """A page that has stood open must not undo what someone else saved meanwhile."""
-        for field in self.fields.values():
-            if not isinstance(field, forms.FileField | forms.MultipleChoiceField):
-                field.show_hidden_initial = True
-        self.data = self.data.copy()
-        for name in self.fields:
-            shown = self.add_initial_prefix(name)
-            if shown in self.data and name not in self.changed_data:
-                present = self.initial.get(name)
-                self.data[name] = self.data[shown] = "" if present is None else str(present)
+
+class EditForm(GuardedEdit, Form):
+    pass
 
 
 class DayField(forms.DateField):

@@ -12,13 +12,14 @@ from analyzer.case.method import Method
 from analyzer.case.propagation import Propagation
 from analyzer.schema import read_settings
 from analyzer.web.files import safe_name
-from analyzer.web.forms.base import FilesField, Form, Group, check, setting_fields, stated
+from analyzer.web.forms.base import EditForm, FilesField, Group, check, setting_fields, stated
+from analyzer.web.forms.edits import stamp
 from analyzer.web.models import Case
 from analyzer.web.snapshot import ATTACHMENT_KEYS, SEVERAL
 
 OWN_AGREEMENT = "own"
 _ROLES = (*ATTACHMENT_KEYS, "pattern")
-_HEIGHTS = (".tif", ".tiff", ".hgt")
+_HEIGHTS = (".tif", ".tiff", ".hgt", ".asc", ".prj", ".zip", ".gz")
 _PROPAGATION_KEYS = [key for key, info in Propagation.model_fields.items() if info.title]
 
 
@@ -49,12 +50,14 @@ def _height_files(label: str, hint: str) -> FilesField:
 
 
 def _is_height_file(file: Any) -> None:
-    """No sidecar or virtual raster, which could name other files or a server."""
+    """No virtual raster, which could name other files or a server."""
     if PurePosixPath(file.name).suffix.lower() not in _HEIGHTS:
-        raise forms.ValidationError(f"{file.name} is neither a GeoTIFF nor an .hgt file.")
+        raise forms.ValidationError(
+            f"{file.name} is no GeoTIFF, .hgt file or ASCII grid. Convert it to a GeoTIFF."
+        )
 
 
-class CaseForm(Form):
+class CaseForm(EditForm):
     title = forms.CharField(max_length=200)
     direction = forms.ChoiceField(
         choices=_directions,
@@ -78,7 +81,10 @@ class CaseForm(Form):
     closed = forms.BooleanField(label="Closed: takes no more drives", required=False)
 
     stations = _file("Station list", "CSV or a workbook. Without it there is no prediction.")
-    terrain = _height_files("Terrain", "GeoTIFF or .hgt. Without it the earth is taken as smooth.")
+    terrain = _height_files(
+        "Terrain",
+        "GeoTIFF, .hgt, or .asc with its .prj; zipped or not. Without it the earth is smooth.",
+    )
     remove = forms.MultipleChoiceField(
         label="Remove from the case", widget=forms.CheckboxSelectMultiple, required=False
     )
@@ -145,7 +151,12 @@ class CaseForm(Form):
         if not case.pk:
             del self.fields["closed"]
         else:
-            self.change_only_what_was_edited()
+            self.guard({role: self._held_as(role) for role in _ROLES if role not in SEVERAL})
+
+    def _held_as(self, role: str) -> tuple[str, str]:
+        held = [one for one in self.attachments if one.role == role]
+        name = f"the file {PurePosixPath(held[0].name).name}" if held else "removed"
+        return stamp([one.file_id for one in held]), name
 
     def clean_title(self) -> str:
         """Field teams pick a case by it, and a case that was made twice cannot be removed."""

@@ -10,6 +10,7 @@ from analyzer.case.calibration import CalibratedQuantity
 from analyzer.case.drive import Drive as DriveTable
 from analyzer.logs.options import LogOptions
 from analyzer.web.forms.base import (
+    EditForm,
     FilesField,
     Form,
     Group,
@@ -18,6 +19,7 @@ from analyzer.web.forms.base import (
     setting_fields,
     stated,
 )
+from analyzer.web.forms.edits import stamp
 from analyzer.web.models import Drive, Equipment, Upload
 from analyzer.web.wording import DRIVE_WORDS
 
@@ -58,12 +60,22 @@ class UploadForm(AddFilesForm):
     name = forms.CharField(label="Name of the drive (optional)", max_length=200, required=False)
 
 
-class ChangeEquipmentForm(Form):
+class ChangeEquipmentForm(EditForm):
     equipment = _equipment_field()
 
+    def __init__(self, data: Any, drive: Drive) -> None:
+        super().__init__(data)
+        answers = [log.settings for log in drive.uploads.all()]
+        mark = stamp(drive.equipment_name, drive.settings, drive.tables, answers)
+        self.guard({"equipment": (mark, f"“{drive.equipment_name}”, with the drive's answers")})
 
-class ExcludeForm(Form):
+
+class ExcludeForm(EditForm):
     reason = forms.CharField(max_length=500, help_text="The report prints it.")
+
+    def __init__(self, data: Any, reason: str) -> None:
+        super().__init__(data, initial={"reason": reason})
+        self.guard()
 
 
 class AnswerForm(Form):
@@ -103,11 +115,17 @@ class AnswerForm(Form):
 
     def clean(self) -> None:
         _check_drive(self, self.answered(self.drive.settings))
-        if "upload" in self.drive.problem and not self.cleaned_data.get("for_all"):
-            self.logs = self.logs.filter(pk=self.drive.problem["upload"])
+        if asked := self.logs.filter(pk=self.drive.problem.get("upload")).first():
+            # An answer that was given for another log alone stands.
+            alike = (None, self._given(asked)) if self.cleaned_data.get("for_all") else ()
+            self.logs = [x for x in self.logs if x == asked or self._given(x) in alike]
+
+    def _given(self, log: Upload) -> Any:
+        answer = log.settings.get(self.key)
+        return (answer or {}).get(self.column) if self.column else answer
 
 
-class LogForm(Form):
+class LogForm(EditForm):
     """All that can be said about one log."""
 
     def __init__(self, data: Any, log: Upload) -> None:
@@ -127,6 +145,7 @@ class LogForm(Form):
             widget=forms.Textarea({"rows": 3}),
             help_text="One a line, such as: level = Best SS-RSRP",
         )
+        self.guard()
 
     def clean_columns(self) -> dict[str, str]:
         lines = [line.split("=", 1) for line in self.cleaned_data["columns"].splitlines()]
@@ -140,7 +159,7 @@ class LogForm(Form):
         _check_drive(self, self.drive.settings | tables | self.settings)
 
 
-class EquipmentForm(Form):
+class EquipmentForm(EditForm):
     name = forms.CharField(max_length=200, help_text="As field teams will pick it.")
     retired = forms.BooleanField(required=False, label="No longer in use")
     layout = (
@@ -166,6 +185,13 @@ class EquipmentForm(Form):
                 self.fields[key].help_text = f"Leave empty while {table['name']} is in use."
                 label = f"Remove {table['name']}"
                 self.fields[f"drop_{key}"] = forms.BooleanField(label=label, required=False)
+        held: dict[str, tuple[str, str]] = {}
+        for key in TABLE_KEYS:
+            table = equipment.tables.get(key)
+            names = self.fields.keys() & {f"table_{key}", f"drop_{key}"}
+            held |= dict.fromkeys(names, (stamp(table), table["name"] if table else "removed"))
+        if equipment.pk:
+            self.guard(held)
 
     def clean_name(self) -> str:
         name = self.cleaned_data["name"]

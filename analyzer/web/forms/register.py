@@ -6,13 +6,14 @@ from typing import Any, ClassVar
 from django import forms
 
 from analyzer.web.forms.base import DayField, Grouped, Suggesting, has_come
+from analyzer.web.forms.edits import GuardedEdit
 from analyzer.web.models import RegisterEntry
 from analyzer.web.snapshot import RECORD_DATES
 
 Status = RegisterEntry.Status
 
 
-class RegisterForm(Grouped, forms.ModelForm):
+class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
     party = forms.ChoiceField(label="It stands in")
     agreed_dbuv_m = forms.FloatField(
         label="Agreed level, dB(µV/m)",
@@ -44,6 +45,8 @@ class RegisterForm(Grouped, forms.ModelForm):
         self.fields["station"].widget = Suggesting(stations)
         for key in ("request_received", "reminder_sent"):
             self.fields[key].validators.append(has_come)
+        if entry.pk:
+            self.guard()
 
     def clean(self) -> None:
         if self.errors:

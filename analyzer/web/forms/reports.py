@@ -6,7 +6,8 @@ from django import forms
 from django.utils import timezone
 
 from analyzer.case.details import MAX_TEXT, VICTIM_ITEMS, ReportDetails
-from analyzer.web.forms.base import DayField, Form, Group, check, has_come, stated
+from analyzer.web.forms.base import DayField, EditForm, Form, Group, check, has_come, stated
+from analyzer.web.forms.edits import stamp
 from analyzer.web.models import Filing, FilingStep
 
 _TRANSMITTER = [key for letter, key in VICTIM_ITEMS.items() if letter <= "p"]
@@ -14,7 +15,7 @@ _RECEIVER = [key for letter, key in VICTIM_ITEMS.items() if letter > "p"]
 _OTHERS = [k for k in ReportDetails.model_fields if k not in (*_TRANSMITTER, *_RECEIVER)]
 
 
-class DetailsForm(Form):
+class DetailsForm(EditForm):
     reference = forms.CharField(
         label="Our reference",
         help_text="Your administration's own file number. It stands beside the desk's number.",
@@ -38,7 +39,7 @@ class DetailsForm(Form):
                     max_length=MAX_TEXT,
                     widget=forms.Textarea({"rows": 2}),
                 )
-        self.change_only_what_was_edited()
+        self.guard()
 
     def clean(self) -> None:
         texts = stated(self.cleaned_data, self.fields)
@@ -61,7 +62,7 @@ class FileForm(Form):
     recipient = _address("The other administration's")
 
 
-class StepForm(Form):
+class StepForm(EditForm):
     """The next step, or another date for one that is recorded."""
 
     step = forms.ChoiceField(label="It was")
@@ -76,6 +77,10 @@ class StepForm(Form):
         due = next((step for step, _ in choices if step not in self.dates), choices[-1][0])
         super().__init__(data, initial={"step": due, "date": timezone.now().date()})
         self.fields["step"].choices = choices
+        recorded = [
+            f"{x.step} on {x.date}" + f" ({x.note})" * bool(x.note) for x in filing.steps.all()
+        ]
+        self.guard({"step": (stamp(recorded), ", ".join(recorded))}, fresh=("date", "note"))
 
     def clean(self) -> None:
         if self.errors:

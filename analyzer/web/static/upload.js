@@ -34,7 +34,10 @@ for (const form of document.querySelectorAll("form[data-max-mb]")) {
     page.querySelectorAll("form details").forEach((group, index) => {
       if (group.open) form.querySelectorAll("details")[index].open = true;
     });
+    const seen = page.querySelector("input[name=seen]");
+    if (seen && form.elements.seen) form.elements.seen.value = seen.value;
     if (faults.length) refuse(...faults);
+    else if (request.status === 507) refuse(request.responseText.split("\r\n\r\n")[1]);
     else refuse(`It was refused (status ${request.status}): it may be too large, or you may be signed out.`);
   };
 

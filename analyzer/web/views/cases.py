@@ -1,5 +1,6 @@
 """The list of cases, and a case's set-up."""
 
+from django.contrib import messages
 from django.db import transaction
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -7,15 +8,17 @@ from django.shortcuts import get_object_or_404
 
 from analyzer.errors import InputError
 from analyzer.web import audit, cases, jobs
+from analyzer.web.disk import is_disk_full
 from analyzer.web.files import keep, safe_name
 from analyzer.web.forms.cases import CaseForm
 from analyzer.web.models import Case, Equipment, Job, KeptFile
 from analyzer.web.results import latest_results
-from analyzer.web.snapshot import folder_files, opened, take_snapshot
+from analyzer.web.snapshot import SEVERAL, folder_files, opened, take_snapshot
 from analyzer.web.views.common import (
     CaseState,
     done,
     download_folder,
+    mention_others,
     page_of,
     posted,
     sent_files,
@@ -44,26 +47,32 @@ def setup(request: HttpRequest, case_id: int | None = None) -> HttpResponse:
     state = None if case_id is None else CaseState(case_id)
     form = CaseForm(posted(request), sent_files(request), state.case if state else Case())
     if form.is_valid():
-        files = [(role, name, keep(file.chunks())) for role, name, file in form.new_files()]
+        kept = {file: keep(file.chunks()) for _, _, file in form.new_files()}
         try:
-            case = _save(request, form, case_id, files)
+            with transaction.atomic():  # keeping the files took time, in which it may have changed
+                case = Case() if case_id is None else Case.objects.get(pk=case_id)
+                form = CaseForm(posted(request), sent_files(request), case)
+                if form.is_valid():
+                    files = [(role, name, kept[file]) for role, name, file in form.new_files()]
+                    _save(request, form, case, files)
+                    mention_others(request, form)
+                    return done(request, "The case is saved.", "findings", case.id)
         except InputError as error:
+            if is_disk_full(error):
+                raise
             form.add_error(None, for_the_page(error).splitlines())
-        else:
-            return done(request, "The case is saved.", "findings", case.id)
     return (
         state.show(request, "setup", form=form) if state else show(request, "new_case", form=form)
     )
 
 
-@transaction.atomic
 def _save(
     request: HttpRequest,
     form: CaseForm,
-    case_id: int | None,
+    case: Case,
     files: list[tuple[str, str, KeptFile]],
-) -> Case:
-    case = Case() if case_id is None else Case.objects.get(pk=case_id)
+) -> None:
+    action = "changed a case" if case.pk else "created a case"
     before, inputs = {"title": case.title, "closed": case.closed}, case.settings
     case.title, case.closed = form.cleaned_data["title"], form.cleaned_data.get("closed", False)
     case.settings = form.settings(case.settings)
@@ -72,15 +81,15 @@ def _save(
     changes = [audit.differences(inputs, case.settings), *(f"removed {x.name}" for x in removed)]
     removed.delete()
     for role, name, file in files:
-        cases.attach(case, role, name, file)
+        replaced = cases.attach(case, role, name, file)
+        if replaced and role in SEVERAL:
+            messages.warning(request, f"{name} has replaced another file of that name.")
         changes.append(f"added {name} (SHA-256 {file.sha256})")
     if any(changes):
         cases.check_loads(case)
         jobs.case_changed(case.id)
     changes.append(audit.differences(before, {"title": case.title, "closed": case.closed}))
-    action = "created a case" if case_id is None else "changed a case"
     audit.record(request, action, "; ".join(filter(None, changes)), case)
-    return case
 
 
 def analyse_again(request: HttpRequest, case_id: int) -> HttpResponse:

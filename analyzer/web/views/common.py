@@ -14,6 +14,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonRe
 from django.shortcuts import redirect, render
 
 from analyzer.web import jobs
+from analyzer.web.forms.edits import SEEN, GuardedEdit, stamp
 from analyzer.web.models import Case, Drive, Job
 from analyzer.web.results import Results, latest_results, results_stamp
 
@@ -23,6 +24,10 @@ _WAITING = {
     Job.Kind.ANALYSE: "Waiting to analyse",
     Job.Kind.PREVIEW: "Waiting to write the preview",
 }
+_NO_ROOM = (
+    "The desk's disk is full: tell whoever runs it. Nothing is lost, and the work goes on by "
+    "itself once there is room"
+)
 
 
 def posted(request: HttpRequest) -> Any:
@@ -42,6 +47,25 @@ def done(request: HttpRequest, message: str, route: str, *arguments: Any) -> Htt
     if "X-Upload" in request.headers:  # a script that followed the redirect would eat the message
         return JsonResponse({"next": response.url})
     return response
+
+
+def mention_others(request: HttpRequest, form: GuardedEdit) -> None:
+    if form.kept:
+        messages.warning(
+            request,
+            f"Someone else had changed {', '.join(f'“{x}”' for x in form.kept)} since you opened "
+            "the page. That was kept.",
+        )
+
+
+def has_changed(request: HttpRequest, *facts: Any) -> bool:
+    """For a button: whether what it acts on is no longer what its page showed. If so, say it."""
+    if request.POST.get(SEEN) in (None, stamp(*facts)):
+        return False
+    messages.warning(
+        request, "Nothing was done, as someone else has changed this meanwhile. Look at it again."
+    )
+    return True
 
 
 def show(request: HttpRequest, template: str, **context: Any) -> HttpResponse:
@@ -84,6 +108,8 @@ def work_on(case: Case) -> dict[str, Any]:
     owed = list(jobs.owed(case.id))
     running = [step for job in owed if (step := jobs.progress.get(job.id))]
     stage, units, total = running[0] if running else (_WAITING[owed[0].kind] if owed else "", 0, 0)
+    if not running and any(map(jobs.waits_for_room, owed)):
+        stage = _NO_ROOM
     state = [job.id for job in owed], results_stamp(case.id)
     mark = hashlib.sha256(repr(state).encode()).hexdigest()[:12]
     return {"busy": bool(owed), "stage": stage, "done": units, "total": total, "mark": mark}

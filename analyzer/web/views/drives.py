@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from analyzer.lists import and_more
+from analyzer.logs import is_track
 from analyzer.web import audit, drives, jobs
 from analyzer.web.forms.drives import (
     AddFilesForm,
@@ -16,8 +17,19 @@ from analyzer.web.forms.drives import (
     LogForm,
     UploadForm,
 )
+from analyzer.web.forms.edits import stamp
 from analyzer.web.models import Case, Drive, Upload
-from analyzer.web.views.common import CaseState, done, download, page_of, posted, sent_files, show
+from analyzer.web.views.common import (
+    CaseState,
+    done,
+    download,
+    has_changed,
+    mention_others,
+    page_of,
+    posted,
+    sent_files,
+    show,
+)
 
 _IS_EVIDENCE = "What has entered a case can be excluded, but not removed."
 
@@ -132,7 +144,15 @@ def detail(request: HttpRequest, drive_id: int) -> HttpResponse:
                 return done(request, "", "drive", drive.id)
     outcome = state.summary.get("drives", {}).get(str(drive.id)) if drive.is_in_case else None
     allowed = may_change(request, drive)
-    return state.show(request, "drive", drive=drive, outcome=outcome, may_change=allowed, **asked)
+    return state.show(
+        request,
+        "drive",
+        drive=drive,
+        shown=stamp(drive.shown),
+        outcome=outcome,
+        may_change=allowed,
+        **asked,
+    )
 
 
 def _set_answers(request: HttpRequest, drive: Drive, log: Upload, settings: dict) -> None:
@@ -153,6 +173,7 @@ def log_settings(request: HttpRequest, upload_id: int) -> HttpResponse:
             Upload.objects.filter(pk=log.pk).update(is_track=True)
             _record(request, "named a file as a track", drive, log.original_name)
         _set_answers(request, drive, log, form.settings)
+        mention_others(request, form)
         return done(request, "", "drive", drive.id)
     lead = "Fill in only what the file does not say itself."
     return _form_page(request, drive, form, f"How to read {log.original_name}", lead=lead)
@@ -172,7 +193,7 @@ def add_files(request: HttpRequest, drive_id: int) -> HttpResponse:
 @transaction.atomic
 def change_equipment(request: HttpRequest, drive_id: int) -> HttpResponse:
     drive = _changeable(request, drive_id)
-    form = ChangeEquipmentForm(posted(request))
+    form = ChangeEquipmentForm(posted(request), drive)
     if not form.is_valid():
         lead = f"The drive has the figures of “{drive.equipment_name}” as they were at its upload."
         return _form_page(request, drive, form, "Change the drive's equipment", lead=lead)
@@ -192,6 +213,8 @@ def withdraw(request: HttpRequest, drive_id: int) -> HttpResponse:
     drive = _changeable(request, drive_id)
     if drive.is_evidence:
         raise PermissionDenied(_IS_EVIDENCE)
+    if has_changed(request, drive.shown):
+        return done(request, "", "drive", drive.id)
     _record(request, "withdrew an upload", drive)
     drive.delete()
     return done(request, "The upload is withdrawn.", "drives", drive.case_id)
@@ -203,12 +226,27 @@ def withdraw_upload(request: HttpRequest, upload_id: int) -> HttpResponse:
     drive = _changeable(request, upload.drive_id)
     if upload.accepted:
         raise PermissionDenied(_IS_EVIDENCE)
+    if has_changed(request, drive.shown):
+        return done(request, "", "drive", drive.id)
     if drive.uploads.count() == 1:
         return withdraw(request, drive.id)
     _record(request, "withdrew a file", drive, upload.original_name)
     upload.delete()
     jobs.read_again(drive)
     return done(request, f"{upload.original_name} is withdrawn.", "drive", drive.id)
+
+
+def read_again(request: HttpRequest, drive_id: int) -> HttpResponse:
+    """For a drive that could not be read. The fault may have been the desk's, and have passed."""
+    unread = _changeable(request, drive_id).uploads.filter(accepted=False, is_track=False)
+    tracks = [x.id for x in unread if is_track(x.file.path)]  # of a kind that was once not known
+    with transaction.atomic():
+        drive = _changeable(request, drive_id)
+        if drive.problem:
+            drive.uploads.filter(pk__in=tracks).update(is_track=True)
+            jobs.read_again(drive)
+            _record(request, "had a drive read again", drive)
+    return done(request, "", "drive", drive.id)
 
 
 def original(request: HttpRequest, upload_id: int) -> HttpResponse:
@@ -219,7 +257,7 @@ def original(request: HttpRequest, upload_id: int) -> HttpResponse:
 @transaction.atomic
 def exclude(request: HttpRequest, drive_id: int) -> HttpResponse:
     drive = get_object_or_404(Drive, pk=drive_id)
-    form = ExcludeForm(posted(request))
+    form = ExcludeForm(posted(request), drive.exclude)
     if not form.is_valid():
         lead = (
             "Its readings will not count. The drive stays in the case, and can be included again."
@@ -230,7 +268,10 @@ def exclude(request: HttpRequest, drive_id: int) -> HttpResponse:
 
 @transaction.atomic
 def include(request: HttpRequest, drive_id: int) -> HttpResponse:
-    return _set_exclusion(request, get_object_or_404(Drive, pk=drive_id), "")
+    drive = get_object_or_404(Drive, pk=drive_id)
+    return _set_exclusion(
+        request, drive, drive.exclude if has_changed(request, drive.shown) else ""
+    )
 
 
 def _set_exclusion(request: HttpRequest, drive: Drive, reason: str) -> HttpResponse:
@@ -246,7 +287,7 @@ def _set_exclusion(request: HttpRequest, drive: Drive, reason: str) -> HttpRespo
 def exclude_log(request: HttpRequest, upload_id: int) -> HttpResponse:
     """One upload may hold several days' logs, and a log can enter a case only once."""
     log = get_object_or_404(Upload, pk=upload_id, is_track=False)
-    form = ExcludeForm(posted(request))
+    form = ExcludeForm(posted(request), log.settings.get("exclude", ""))
     if not form.is_valid():
         title = f"Exclude {log.original_name}"
         lead = "Its readings will not count. The drive's other logs still do."
@@ -256,7 +297,10 @@ def exclude_log(request: HttpRequest, upload_id: int) -> HttpResponse:
 
 @transaction.atomic
 def include_log(request: HttpRequest, upload_id: int) -> HttpResponse:
-    return _set_log_exclusion(request, get_object_or_404(Upload, pk=upload_id), "")
+    log = get_object_or_404(Upload, pk=upload_id)
+    if has_changed(request, log.drive.shown):
+        return done(request, "", "drive", log.drive_id)
+    return _set_log_exclusion(request, log, "")
 
 
 def _set_log_exclusion(request: HttpRequest, log: Upload, reason: str) -> HttpResponse:

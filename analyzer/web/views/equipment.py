@@ -12,7 +12,7 @@ from analyzer.web import audit
 from analyzer.web.files import keep, safe_name
 from analyzer.web.forms.drives import EquipmentForm
 from analyzer.web.models import Equipment
-from analyzer.web.views.common import done, posted, sent_files, show
+from analyzer.web.views.common import done, mention_others, posted, sent_files, show
 
 
 def listing(request: HttpRequest) -> HttpResponse:
@@ -33,6 +33,7 @@ def edit(request: HttpRequest, equipment_id: int | None = None) -> HttpResponse:
     equipment.name, equipment.retired = form.cleaned_data["name"], form.cleaned_data["retired"]
     equipment.settings, equipment.tables = form.settings, form.tables | tables
     equipment.save()
+    mention_others(request, form)
     changes = audit.differences(before, _facts(equipment))
     audit.record(request, "saved equipment", f"{equipment.name}: {changes}")
     return done(request, f"{equipment.name} is saved.", "equipment")

@@ -14,11 +14,12 @@ from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
 from analyzer.web import audit, jobs
 from analyzer.web.forms.cases import built_in
+from analyzer.web.forms.edits import stamp
 from analyzer.web.forms.register import RegisterForm
 from analyzer.web.models import Case, RegisterEntry
 from analyzer.web.results import latest_results
 from analyzer.web.snapshot import as_json, as_record
-from analyzer.web.views.common import done, page_of, posted, show
+from analyzer.web.views.common import done, has_changed, mention_others, page_of, posted, show
 
 
 def _summaries() -> Iterator[tuple[Case, dict[str, Any]]]:
@@ -79,8 +80,9 @@ def edit(request: HttpRequest, entry_id: int | None = None) -> HttpResponse:
         stations |= {station for _, station in summary["stations"]}
     form = RegisterForm(posted(request), entry, countries, stations)
     if not form.is_valid():
-        return show(request, "entry", form=form, entry_id=entry_id)
+        return show(request, "entry", form=form, entry_id=entry_id, shown=stamp(before))
     entry.save()
+    mention_others(request, form)
     _changed(request, entry, before, as_json(entry) | {"note": entry.note})
     if before and (since := _silence_undone(as_record(before), entry)):
         messages.warning(
@@ -109,6 +111,8 @@ def _silence_undone(old: Coordination, entry: RegisterEntry) -> date | None:
 @transaction.atomic
 def delete(request: HttpRequest, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(RegisterEntry, pk=entry_id)
+    if has_changed(request, as_json(entry) | {"note": entry.note}):
+        return done(request, "", "entry", entry_id)
     _changed(request, entry, as_json(entry), {})
     entry.delete()
     return done(request, f"The entry for {entry.station} is deleted.", "register")

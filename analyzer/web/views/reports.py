@@ -9,6 +9,7 @@ from analyzer.case.details import VICTIM_ITEMS, ReportDetails, missing_items
 from analyzer.errors import InputError
 from analyzer.web import audit, jobs
 from analyzer.web.filing import obstacle, order_filing
+from analyzer.web.forms.base import stated
 from analyzer.web.forms.reports import DetailsForm, FileForm, StepForm
 from analyzer.web.models import Case, Filing, Job
 from analyzer.web.results import preview_path
@@ -17,6 +18,7 @@ from analyzer.web.views.common import (
     done,
     download,
     download_folder,
+    mention_others,
     page_of,
     posted,
     show,
@@ -76,6 +78,7 @@ def details(request: HttpRequest, case_id: int) -> HttpResponse:
         case.save()
         jobs.case_changed(case.id)
         audit.record(request, "changed the report's details", changes, case)
+    mention_others(request, form)
     return done(request, "The details are saved.", "report", case.id)
 
 
@@ -103,7 +106,9 @@ def filing(request: HttpRequest, filing_id: int) -> HttpResponse:
     if not form.is_valid():
         return show(request, "filing", filing=filed, form=form, latest=filed.case.filings.first())
     step, day, note = (form.cleaned_data[key] for key in ("step", "date", "note"))
-    filed.steps.update_or_create(step=step, defaults={"date": day, "note": note})
+    filed.steps.update_or_create(
+        step=step, defaults={"date": day} | stated({"note": note}, ["note"])
+    )
     audit.record(request, f"marked as {step}", f"{filed.reference} on {day}. {note}", filed.case)
     return done(request, f"Recorded as {step}.", "filing", filed.id)
 

@@ -1,5 +1,6 @@
 """Assets, the audit log, and the pages that say what went wrong."""
 
+import sys
 from importlib.resources import files
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from django.template.loader import render_to_string
 from django.views.decorators.gzip import gzip_page
 from django.views.static import serve
 
+from analyzer.web import disk
 from analyzer.web.models import AuditEntry
 from analyzer.web.startup import MAX_FILES
 from analyzer.web.views.common import page_of, show
@@ -51,6 +53,8 @@ def problem(request: HttpRequest, status: int, title: str, text: str) -> HttpRes
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if disk.is_disk_full(exception):  # Django blames the request for a session it cannot save
+        return fault(request)
     text = f"Check the address. One upload may hold {MAX_FILES} files."
     return problem(request, 400, "The desk cannot take that request", text)
 
@@ -73,6 +77,9 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 def fault(request: HttpRequest) -> HttpResponse:
     """Without the request, as the database may be what failed."""
+    status, title = 500, "That did not work"
     text = "The fault is the desk's own. Its log has the details for whoever runs it."
-    page = render_to_string("web/problem.html", {"title": "That did not work", "text": text})
-    return HttpResponse(page, status=500)
+    if disk.is_disk_full(sys.exception()):
+        status, title, text = 507, "The disk is full", disk.FULL
+    page = render_to_string("web/problem.html", {"title": title, "text": text})
+    return HttpResponse(page, status=status)
