@@ -66,20 +66,21 @@ def read_stations(
         )
 
     stations: dict[str, Station] = {}
+    their_records: dict[str, dict[Coordination | None, None]] = {}
     for row, record in enumerate(_coordination(records)):
         station = Station(**{name: values[row] for name, values in fields.items()})
-        known = stations.setdefault(station.id, station)
-        if dataclasses.replace(known, coordination=()) != station:
+        if stations.setdefault(station.id, station) != station:
             cause = (
                 f"is also on line {records.lines[fields['id'].index(station.id)]}, with other data"
             )
             raise records.fault(row, "id", cause, "Give each cell an id of its own.")
-        if record and record not in known.coordination:
-            stations[station.id] = dataclasses.replace(
-                known, coordination=(*known.coordination, record)
-            )
+        their_records.setdefault(station.id, {})[record] = None
+    whole = [
+        dataclasses.replace(station, coordination=tuple(filter(None, their_records[name])))
+        for name, station in stations.items()
+    ]
     warnings = [warning.replace(str(path), folder.name(path), 1) for warning in records.warnings]
-    return tuple(stations.values()), warnings
+    return tuple(whole), warnings
 
 
 def write_stations(stations: tuple[Station, ...] | list[Station], folder: CaseFolder) -> str:

@@ -56,8 +56,9 @@ def _against_original(role: str, member: str, case: Case, folder: Path) -> Itera
     if role == "case":
         original, bundled = _settings(read_settings(path, CaseFile)), _settings(case.settings)
         for key in original | bundled:
-            # A default that was written out may have been another release's.
-            is_written_out = key not in original and key.startswith(("method.", "propagation."))
+            # Written out in the bundle: defaults, and a track that stood among a drive's files.
+            is_default = key.startswith(("method.", "propagation.")) or key.endswith("].track")
+            is_written_out = key not in original and is_default
             if original.get(key) != bundled.get(key) and not is_written_out:
                 yield (
                     f"{manifest.CASE}: {key} is {bundled.get(key, 'not set')!s:.80}, "

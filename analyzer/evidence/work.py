@@ -29,6 +29,7 @@ MAX_RANGES = 2_000
 """Of PCIs, and MCCs."""
 MAX_STATIONS = 20_000
 MAX_STATIONS_A_PCI = 200
+MAX_RECORDS = 200
 MAX_PATTERNS = 500
 MAX_TABLE_BYTES = 5_000_000
 """A station list, or the calibration tables together."""
@@ -74,9 +75,11 @@ def check_before_loading(root: Path, bundle: Path, most_bytes: int) -> None:
 
 def check_stations(case: Case, bundle: Path) -> None:
     alike = Counter((x.pci, x.technology) for x in case.stations if x.pci is not None)
+    records = (len(x.coordination) for x in case.stations)
     counts = [
         ("stations", len(case.stations), MAX_STATIONS),
         ("stations with one PCI", max(alike.values(), default=0), MAX_STATIONS_A_PCI),
+        ("coordination records of one station", max(records, default=0), MAX_RECORDS),
         ("antenna patterns", len({x.pattern_file for x in case.stations}), MAX_PATTERNS),
     ]
     _refuse(bundle, iter(counts))

@@ -1,12 +1,15 @@
 """The border between two parties, and the lines at a distance inside either."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analyzer.arrays import Floats, runs
 from analyzer.geometry.line import Line
+
+_PIECE_VERTICES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +52,8 @@ class Border:
 
         middle_lon = float(self.line.position(self.line.length_m / 2)[1][0])
         plane = pyproj.Proj(proj="tmerc", lon_0=middle_lon, ellps="WGS84")
-        border = shapely.LineString(np.column_stack(plane(self.line.lon, self.line.lat)))
-        zone = shapely.geometry.polygon.orient(
-            border.buffer(distance_m, quad_segs=64), sign=-self.sign(party)
-        )
+        zone = _buffer(np.column_stack(plane(self.line.lon, self.line.lat)), distance_m)
+        zone = shapely.geometry.polygon.orient(zone, sign=-self.sign(party))
         parts = []
         for ring in (zone.exterior, *zone.interiors):
             x, y = np.array(ring.segmentize(100).coords)[:-1].T
@@ -66,3 +67,12 @@ class Border:
                     parts.append((found.chainage_m[run[0]], lat[run], lon[run]))
         parts.sort(key=lambda part: part[0])
         return Line([(lat, lon) for _, lat, lon in parts]) if parts else None
+
+
+def _buffer(xy_m: Floats, distance_m: float) -> Any:
+    """In pieces: for a jagged line taken whole, the work grows with the square of its vertices."""
+    import shapely
+
+    starts = range(0, len(xy_m) - 1, _PIECE_VERTICES - 1)
+    pieces = [shapely.LineString(xy_m[at : at + _PIECE_VERTICES]) for at in starts]
+    return shapely.union_all(shapely.buffer(pieces, distance_m, quad_segs=64))

@@ -73,7 +73,7 @@ def _without_mark(column: Column) -> tuple[Technology | None, Column]:
     """For `PCI_5G`: NR, and the column with the key `pci`."""
     words = [key_of(word) for word in re.split(r"[\W_]+", column.name)]
     for technology, mark in _MARKS.items():
-        bare = re.sub(f"^(?:{mark})|(?:{mark})(?<![is]nr)$", "", column.key, count=1)  # not SINR
+        bare = re.sub(f"^(?:{mark})|(?<!si)(?<!s)(?:{mark})$", "", column.key, count=1)  # not SINR
         if bare != column.key:
             return technology, replace(column, key=bare)
         if marks := [word for word in words if re.fullmatch(mark, word)]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from analyzer.errors import InputError
 from analyzer.tables import foreign, limits
@@ -86,7 +86,7 @@ def _count(stream: IO[bytes] | gzip.GzipFile, most_bytes: int, depth: int) -> in
         start = stream.read(4)
         stream.seek(0)
         if start.startswith(_GZIP) and depth <= _MAX_NESTING:
-            return _count(gzip.GzipFile(fileobj=stream), most_bytes, depth + 1)
+            return _count(gzip.GzipFile(fileobj=stream, mode="rb"), most_bytes, depth + 1)
         if start == _ZIP and depth <= _MAX_NESTING:
             packed = stream.read(most_bytes + 1)
             total = len(packed)
@@ -197,13 +197,18 @@ class _Unpacker:
         return unpacked.getvalue()
 
     def _measure(self, stream: IO[bytes] | gzip.GzipFile, left_bytes: int) -> None:
-        try:
+        """A gzip file does not state its size, but any long stretch of it shows how it packs."""
+        packed: Any = getattr(stream, "fileobj", None)
+        since_bytes = packed_from = 0
+        with suppress(EOFError):  # said when it is unpacked
             while block := stream.read(_BLOCK_BYTES):
-                left_bytes -= len(block)
+                left_bytes, since_bytes = left_bytes - len(block), since_bytes + len(block)
                 if left_bytes < 0:
                     raise self._too_large()
-        except EOFError:
-            return  # said when it is unpacked
+                if packed and since_bytes > limits.ALWAYS_UNPACKED_BYTES:
+                    if since_bytes > limits.MAX_PACKING_RATIO * (packed.tell() - packed_from):
+                        raise self._too_large(f"{limits.MAX_PACKING_RATIO} times its packed size")
+                    since_bytes, packed_from = 0, packed.tell()
 
     def _text(self, raw: bytes, place: str) -> Text:
         text = decode(raw, place)
@@ -211,10 +216,11 @@ class _Unpacker:
         text.warnings += self.warnings
         return text
 
-    def _too_large(self) -> InputError:
+    def _too_large(self, limit: str = "") -> InputError:
+        limit = limit or f"{self.limit_bytes:,} bytes for an archive of its size"
         return InputError(
-            f"{self.name}: unpacks to more than the limit, {self.limit_bytes:,} bytes for an "
-            "archive of its size. If it is a real log, unpack it first."
+            f"{self.name}: unpacks to more than the limit, {limit}. "
+            "If it is a real log, unpack it first."
         )
 
 

@@ -238,6 +238,17 @@ def towercollector(readings):
     )
 
 
+def opencellid(readings):
+    return table(
+        "mcc,mnc,lac,cellid,lat,lon,signal,measured_at,rating,speed,direction,act,ta,psc,tac,pci",
+        *(
+            f"240,1,5,77,{r.lat},{r.lon},{r.level},{r.time.timestamp():.0f}000,3.0,9.5,0,NR,1,,5,"
+            f"{r.pci}"
+            for r in readings
+        ),
+    )
+
+
 _OSLO = {"timezone": "Europe/Oslo"}
 _GIVEN = _OSLO | {"frequency_mhz": 3600.48}
 
@@ -261,6 +272,7 @@ DIALECTS = {
     gnettrack_reduced: ("G-NetTrack", "NR", _GIVEN),
     network_survey: ("Network Survey", "NR", {}),
     towercollector: ("TowerCollector", "NR", {}),
+    opencellid: ("OpenCelliD measurements", "NR", {"frequency_mhz": 3600.48}),
 }
 """For each writer: the format's name, its technology, and what a user must say."""
 

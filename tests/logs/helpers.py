@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pynmea2
 import pytest
 
 from analyzer.errors import InputError
@@ -58,6 +59,15 @@ def row(second, level=-90.5, lat=None, pci=200):
     """A row under HEADER, driving north at 11 m/s."""
     lat = f"{59 + second / 10_000:.5f}" if lat is None else lat
     return f"{stamp(second)},{lat},11.4,3600,{pci},{level}"
+
+
+def sentence(body):
+    return f"${body}*{pynmea2.NMEASentence.checksum(body):02X}"
+
+
+def gga(second, fix=1):
+    """At 59° N and then north, as `row`."""
+    return sentence(f"GPGGA,0800{second:02},5900.{second * 6:03},N,01124.0,E,{fix},8,1,5,M,-40,M,,")
 
 
 def gpx(*segments):

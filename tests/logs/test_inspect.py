@@ -1,9 +1,12 @@
 import inspect
+import re
 
+import pandas as pd
 import pytest
 
 from analyzer.cli.commands.inspect import command
 from analyzer.logs.options import LogOptions
+from tests.cases import station
 from tests.logs.helpers import FIXTURES, HEADER, row, save, table
 
 
@@ -60,3 +63,21 @@ def test_a_bad_option_is_bad_input(flags, cli):
 
 def test_every_reading_option_is_a_flag():
     assert set(LogOptions.model_fields) - set(inspect.signature(command).parameters) == {"columns"}
+
+
+def test_several_files_are_each_described_and_a_bad_one_stops_no_other(cli, tmp_path):
+    stations = save(tmp_path, pd.DataFrame([station()]).to_csv(index=False), "stations.csv")
+    levels = save(tmp_path, table(HEADER, row(1)).replace("lat,lon", "a,b"))
+    junk = save(tmp_path, b"%PDF-1.4", "a.pdf")
+    run = cli("inspect", junk, levels, FIXTURES / "track.kml", stations)
+    assert (run.status, "a.pdf: is a PDF" in run.err) == (2, True)
+    assert re.findall("Format: +(.*)", run.out) == ["plain log", "KML track", "station list"]
+    assert "Latitude:  59.00010 to 59.00010" in run.out
+    assert re.search(r"S1 .* NR +200 +3600 +100 +60.0 +omni", run.out)
+
+
+def test_several_logs_make_one_table(cli):
+    lines = cli(
+        "inspect", FIXTURES / "plain.csv", FIXTURES / "sigcap.csv", "--csv"
+    ).out.splitlines()
+    assert [line.startswith("time,") for line in lines] == [True] + [False] * 6

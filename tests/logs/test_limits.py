@@ -1,6 +1,8 @@
 import contextlib
 import gzip
 import io
+import random
+import tracemalloc
 
 import openpyxl
 import pytest
@@ -11,7 +13,7 @@ from analyzer.errors import InputError
 from analyzer.logs import read_log, summary
 from analyzer.logs.options import LogOptions
 from analyzer.tables import limits
-from tests.logs.helpers import FIXTURES, HEADER, gpx, read, refusal, row, stamp, table, usable
+from tests.logs.helpers import FIXTURES, HEADER, gga, gpx, read, refusal, row, stamp, table, usable
 from tests.logs.resaving import workbook, zipped
 
 LOG = table(HEADER, row(0), row(1))
@@ -64,6 +66,10 @@ def test_a_missing_file_or_a_folder_is_refused(tmp_path):
 
 SAMPLES = [path.read_bytes() for path in sorted(FIXTURES.iterdir())]
 SAMPLES += [gzip.compress(LOG.encode(), mtime=0), zipped(log=LOG), workbook(log=LOG)]
+SAMPLES += [
+    table("#gps level(dBm)", f"{gga(0)} -70", f"{gga(1)} -71").encode(),
+    table(*["2026-05-04, 10:00:00, 3595000000, 3605000000, 5000000.00, 20, -70, -71"] * 2).encode(),
+]
 SPLINTERS = st.binary(max_size=4) | st.sampled_from(
     [
         b",",
@@ -103,6 +109,7 @@ def mangled(draw):
 def test_mangled_bytes_give_readings_or_our_own_error(tmp_path_factory, content):
     folder = tmp_path_factory.getbasetemp()
     options = {"timezone": "Europe/Oslo", "date": "2026-05-24", "frequency_mhz": 3600}
+    options |= {"level_offset_db": 1, "bandwidth_mhz": 5}
     for log_and_tracks in ((content,), (LEVELS, [content])):
         with contextlib.suppress(InputError):
             log = read(folder, *log_and_tracks, **options)
@@ -112,3 +119,14 @@ def test_mangled_bytes_give_readings_or_our_own_error(tmp_path_factory, content)
                 .all(axis=None)
             )
             assert [*summary.describe_log(log), *summary.logs_as_csv([log])]
+
+
+def test_a_gzip_file_that_expands_hugely_is_refused_before_much_of_it_is_held(tmp_path):
+    padding = gzip.compress(random.Random(1).randbytes(12_000_000), 1)  # which raises its allowance
+    (tmp_path / "bomb.gz").write_bytes(padding + gzip.compress(bytes(1 << 24)) * 110)
+    tracemalloc.start()
+    with pytest.raises(InputError, match="200 times its packed size"):
+        read_log(tmp_path / "bomb.gz", LogOptions())
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 200_000_000

@@ -1,20 +1,22 @@
-import pynmea2
 import pytest
 
 from analyzer.logs import is_track
 from tests.logs.helpers import (
     FIXTURES,
     HEADER,
+    gga,
     gpx,
     read,
     refusal,
     row,
     save,
+    sentence,
     set_aside,
     stamp,
     table,
     usable,
 )
+from tests.logs.resaving import zipped
 
 
 def levels(*seconds):
@@ -25,10 +27,6 @@ def levels(*seconds):
 
 def points(*seconds):
     return [(stamp(second), 59 + second / 10_000) for second in seconds]
-
-
-def sentence(body):
-    return f"${body}*{pynmea2.NMEASentence.checksum(body):02X}\n"
 
 
 def test_positions_are_interpolated_but_never_across_a_gap_or_beyond_an_end(tmp_path):
@@ -113,7 +111,7 @@ def test_a_track_cut_off_gives_up_its_whole_points(tmp_path):
     assert "cut off" in log.warnings[0]
 
 
-@pytest.mark.parametrize("name", ["track.gpx", "track.nmea"])
+@pytest.mark.parametrize("name", ["track.gpx", "track.nmea", "track.kml"])
 def test_only_true_fixes_are_in_a_track(name, tmp_path):
     content = (FIXTURES / name).read_bytes()
     log = read(tmp_path, levels(0, 2, 3), [content])
@@ -124,13 +122,13 @@ def test_only_true_fixes_are_in_a_track(name, tmp_path):
 
 
 def test_gga_sentences_alone_need_a_date(tmp_path):
-    track = "".join(
-        sentence(f"GPGGA,08000{s},5900.0{s * 6:02},N,01124.0,E,1,8,1,5,M,40,M,,") for s in (0, 2)
-    )
+    track = table(gga(0), gga(2))
     assert refusal(tmp_path, levels(1), [track]).setting == "date"
-    dated = sentence("GPZDA,075959,04,05,2026,00,00") + track
+    zda = table(sentence("GPZDA,080002,04,05,2026,00,00"))
     for log in (
-        read(tmp_path, levels(1), [dated]),
+        read(tmp_path, levels(1), [zda + track]),
+        read(tmp_path, levels(1), [track + zda]),
+        read(tmp_path, levels(1), [table(*(f"NMEA,{gga(s)},177788160{s}000" for s in (0, 2)))]),
         read(tmp_path, levels(1), [track], date="2026-05-04", timezone="Europe/Oslo"),
     ):
         assert usable(log)["lat"][0] == pytest.approx(59.0001)
@@ -139,3 +137,41 @@ def test_gga_sentences_alone_need_a_date(tmp_path):
 def test_a_table_of_positions_is_a_track_too(tmp_path):
     track = table("time,lat,lon", *(f"{time},{lat},11.4" for time, lat in points(0, 2)))
     assert usable(read(tmp_path, levels(1), [track]))["lat"][0] == pytest.approx(59.0001)
+
+
+def zoneless(*hours):
+    """Three points in each of those hours, which lie one degree apart."""
+    rows = (f"2026-05-04 {h:02}:00:0{s},{50 + h},11.4" for h in hours for s in range(3))
+    return table("time,lat,lon", *rows)
+
+
+@pytest.mark.parametrize(("hour", "zone"), [(8, "UTC"), (10, "Europe/Oslo")])
+@pytest.mark.parametrize("options", [{}, {"timezone": "Europe/Oslo"}])
+def test_a_track_without_a_zone_that_fits_in_one_zone_alone_is_read_so(
+    hour, zone, options, tmp_path
+):
+    log = read(tmp_path, levels(1), [zoneless(hour)], **options)
+    assert usable(log)["lat"][0] == 50 + hour
+    assert f"were taken as {zone}" in log.warnings[0]
+
+
+@pytest.mark.parametrize("tracks", [[zoneless(8, 10)], [zoneless(8), zoneless(10)]])
+def test_a_track_that_fits_in_two_zones_is_asked_about(tracks, tmp_path):
+    assert refusal(tmp_path, levels(1), tracks, timezone="Europe/Oslo").setting == "track_timezone"
+    assert usable(read(tmp_path, levels(1), tracks, track_timezone="UTC"))["lat"][0] == 58
+
+
+def test_kml_placemarks_with_times_are_a_track_and_their_levels_are_not_lost_in_silence(tmp_path):
+    marks = "".join(
+        f"<Placemark><description>RSRP -90</description><TimeStamp><when>{time}</when></TimeStamp>"
+        f"<Point><coordinates>11.4,{lat},0</coordinates></Point></Placemark>"
+        for time, lat in points(0, 2)
+    )
+    log = read(tmp_path, levels(1), [zipped(doc=f"<kml>{marks}</kml>")])
+    assert usable(log)["lat"][0] == pytest.approx(59.0001)
+    assert "also holds what looks like levels" in log.warnings[0]
+
+
+def test_kml_times_and_positions_are_never_paired_by_guess(tmp_path):
+    track = (FIXTURES / "track.kml").read_text().replace("<gx:coord>11.4 59.0 60</gx:coord>", "")
+    assert "3 times and 2 positions" in str(refusal(tmp_path, levels(1), [track]))

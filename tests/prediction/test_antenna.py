@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from analyzer.errors import InputError
 from analyzer.prediction.antenna import antenna_of
 from analyzer.prediction.model import Model
-from predict.antenna import Antenna
+from predict.antenna import Antenna, Cut, Pattern
 from predict.errors import PredictionError
 from predict.pattern_file import read_pattern
 from tests.prediction.world import make_case, mast
@@ -136,3 +136,39 @@ def test_a_pattern_counted_upwards_or_from_the_zenith_is_warned_of(tmp_path, dow
     model = Model(make_case(tmp_path, []))
     model.source(mast(azimuth_deg=270, pattern_file=tmp_path / "panel.msi"))
     assert any("points up or steeply down" in text for text in model.warnings()) == warned
+
+
+def cuts(seed):
+    """Ragged made-up cuts with a null on the horizon, which disagree where they cross behind."""
+    random = np.random.default_rng(seed)
+    across = np.minimum(12 * (SIGNED / 65) ** 2, random.uniform(25, 45, 360))
+    down = np.minimum(12 * ((SIGNED - 7) / 5) ** 2, random.uniform(15, 60, 360))
+    return Pattern(Cut(ANGLES, across), Cut(ANGLES, down))
+
+
+@given(st.integers(0, 1000), st.integers(0, 359))
+def test_a_pattern_gives_its_own_figure_in_both_planes(seed, azimuth):
+    pattern = cuts(seed)
+    antenna, down = Antenna(azimuth, pattern=pattern), np.delete(np.arange(-89, 90), 89 + 7)
+    assert antenna.loss_db(azimuth, -down) == pytest.approx(pattern.vertical.loss_db[down])
+    behind_db = pattern.vertical.loss_db[180 - down]
+    assert antenna.loss_db(azimuth + 180, -down) == pytest.approx(behind_db)
+    across_db = pattern.horizontal.loss_db.copy()
+    across_db[180] = min(across_db[180], pattern.vertical.loss_db[173])
+    assert antenna.loss_db(azimuth + ANGLES, -7) == pytest.approx(across_db)
+
+
+@given(st.integers(0, 1000), st.floats(-30, 30))
+def test_behind_a_pattern_loses_no_more_than_a_cut_says_nor_less_than_the_bound(seed, elevation):
+    pattern = cuts(seed)
+    antenna = Antenna(0, pattern=pattern)
+    loss_db = antenna.loss_db(ANGLES, elevation)
+    most_db = np.maximum(pattern.horizontal.loss_db, pattern.vertical.at(180 + elevation))
+    assert (loss_db <= most_db + 1e-9)[120:241].all()
+    assert (loss_db >= antenna.least_loss_db(ANGLES) - 1e-9).all()
+
+
+def test_a_horizontal_cut_that_was_taken_on_the_horizon_holds_there(tmp_path):
+    (tmp_path / "panel.msi").write_text(msi(ACROSS + 8), encoding="utf-8")  # DOWN has 8 dB there
+    antenna = Antenna(0, pattern=read_pattern(tmp_path / "panel.msi"))
+    assert antenna.loss_db([0, 50, 300, 0], [0, 0, 0, -4]) == pytest.approx([8, 18, 14, 0])

@@ -77,8 +77,8 @@ def serve(tmp_path):
     """Start `borderfield serve` as a process of its own, on a free port of the loopback."""
     servers = []
 
-    def start(*options, data=tmp_path / "served", stuck_in=None):
-        servers.append(Server(data, options, tmp_path / f"server-{len(servers)}.log", stuck_in))
+    def start(*options, data=tmp_path / "served", **more):
+        servers.append(Server(data, options, tmp_path / f"server-{len(servers)}.log", **more))
         servers[-1].wait_until_up()
         return servers[-1]
 

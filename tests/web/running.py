@@ -40,11 +40,16 @@ def named(name, content):
 
 
 class Server:
-    def __init__(self, data, options, log, stuck_in=None):
-        """`stuck_in` names a function that never returns, so that a kill comes at a known place."""
+    def __init__(self, data, options, log, stuck_in=None, before=""):
+        """`stuck_in` names a function that never returns, so that a kill comes at a known place.
+
+        `before` is a program that the server's process runs first.
+        """
         self.data, self.log = data, log
         python = COMMAND[:-1]
-        program = (_STICK.format(*stuck_in.rsplit(".", 1)) if stuck_in else "") + COMMAND[-1]
+        program = (
+            before + (_STICK.format(*stuck_in.rsplit(".", 1)) if stuck_in else "") + COMMAND[-1]
+        )
         with log.open("wb") as output:
             command = [*python, program, "serve", "--data", data, "--port", "0", *options]
             self.process = subprocess.Popen(command, stdout=output, stderr=output, cwd=ROOT)
