@@ -7,11 +7,21 @@ trap 'rm -rf "$work"' EXIT
 
 "$1" -m build --outdir "$work/dist" . >"$work/build.log" 2>&1 || { cat "$work/build.log"; exit 1; }
 "$1" -m venv "$work/venv"
+# The tests run on the newest dependencies, and this on the oldest. Those have no wheels for later Pythons.
+"$1" - >"$work/oldest.txt" <<'PYTHON'
+import sys, tomllib
+with open("pyproject.toml", "rb") as file:
+    needs = tomllib.load(file)["project"]["dependencies"]
+if sys.version_info < (3, 12):
+    print("\n".join(need.replace(">=", "==") for need in needs))
+PYTHON
 cd "$work"
-venv/bin/python -m pip install --quiet dist/*.whl
+venv/bin/python -m pip install --quiet --constraint oldest.txt dist/*.whl
 venv/bin/borderfield demo --out demo
 test "$(head -c 5 demo/report.pdf)" = "%PDF-"
 venv/bin/borderfield bundle demo/case.toml --out evidence.zip
 venv/bin/borderfield verify evidence.zip
 venv/bin/borderfield init new
+venv/bin/borderfield agreement --out new/agreement.toml
+venv/bin/borderfield wording --out new/wording.toml
 echo "The wheel works outside the checkout."
