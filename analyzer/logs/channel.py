@@ -43,18 +43,21 @@ def give_channel(
     meant = LTE if options.technology == "LTE" or not has_nr else NR
     if has_nr and meant == LTE:
         text.used.add("technology")
-    named = []
+    named, mhz = [], options.frequency_mhz
     for draft, band in lacking:
         is_meant = np.isin(draft.technology, (meant, UNSTATED)) | (draft.quantity == FIELD)
         named.append(band[is_meant & draft.usable])
-        if mhz := options.frequency_mhz:
+        if mhz:
             draft.set_aside((mhz < band[:, 0]) | (mhz > band[:, 1]), Reason.OTHER_BAND)
             draft.frequency_mhz = np.where(is_meant, mhz, np.nan)
             text.used |= {"frequency_mhz"} if is_meant.any() else set()
         draft.set_aside((draft.technology == LTE) & (meant == NR), Reason.ANCHOR)
     edges = np.concatenate(named)
+    if mhz and len(edges) and not any(draft.usable.any() for draft in drafts):
+        cause = f"{text.name}: its rows name another band than that of {mhz:g} MHz."
+        raise question(f"{cause} Give the channel that was measured.", "frequency_mhz")
     others = [d.frequency_mhz[(d.technology == NR) | (meant != NR)] for d in drafts]
-    if len(edges) and all(np.isnan(mhz).all() for mhz in others):
+    if len(edges) and all(np.isnan(x).all() for x in others):
         raise _no_channel(text.name, meant == NR, np.unique(edges[edges[:, 0] > 0], axis=0))
 
 

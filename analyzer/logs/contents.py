@@ -29,6 +29,7 @@ _IS_REAL: dict[str, Callable[[float], bool]] = {
     "mcc": lambda x: 200 <= x <= 999,
     "lat": lambda x: x != 0,
     "lon": lambda x: x != 0,
+    "technology": lambda x: x > 0,
     "time": lambda x: x > 0,
     "beam": lambda x: 0 <= x <= 63,
     **dict.fromkeys(
@@ -80,9 +81,13 @@ class Contents:
         real = (number_and_unit(word)[0] for word in self.words(column) if _is_real(role, word))
         return np.array([number for number in real if not math.isnan(number)])
 
+    def shows_values(self, column: Column, role: str) -> bool:
+        """Whether the sample has one that is no placeholder."""
+        return any(_is_real(role, row[column.index]) for row in self._sample)
+
     def is_void(self, column: Column, role: str) -> bool:
         """Whether it holds only placeholders."""
-        if any(_is_real(role, row[column.index]) for row in self._sample):
+        if self.shows_values(column, role):
             return False
         if self._is_small:
             return True

@@ -180,6 +180,12 @@ def _set_technology(
     draft.technology = technology
     is_rsrp = draft.quantity == RSRP
     if is_rsrp.any():
+        is_called_nr = stated_quantity(slot, options) == "ss_rsrp_dbm" and not slot.cells.technology
+        if is_called_nr and (lte := (is_rsrp & (technology == LTE)).sum()):
+            text.warnings.append(
+                f"{text.name}: {lte:,} of its rows are LTE by its own word, so ss_rsrp_dbm had no "
+                f"effect on their {quoted(slot.level.name)}."
+            )
         draft.set_aside(
             is_rsrp & (technology == UNSTATED) & ~np.isnan(draft.level), Reason.TECHNOLOGY
         )
@@ -219,7 +225,7 @@ def _set_frequency(
         if sources:
             of_anchor &= np.isnan(sources[0])
         # Channel 0 is also what phones write for "unknown".
-        if (anchored := of_anchor & (arfcn > 0) & ~np.isnan(mhz + draft.level)).any():
+        if (anchored := of_anchor & (arfcn > 0) & ~np.isnan(mhz) & (abs(draft.level) < 200)).any():
             draft.set_aside(anchored, Reason.ANCHOR)
             text.warnings.append(
                 f"{text.name}, line {draft.line[np.argmax(anchored)]}: a 5G row has the channel of "

@@ -133,6 +133,8 @@ def _quantity(
         )
     named, stated = slot.cells.quantity or _named_quantity(slot), stated_quantity(slot, options)
     stated = "rsrp_dbm" if stated in OF_A_SUBCARRIER else stated
+    if unit in FIELD_UNITS and not options.level_unit and stated != "rsrp_dbm":
+        named = named or "field_dbuv_m"
     if stated and (named is None or (named == "power_dbm" and slot.called)):
         text.used.add("quantity")  # some loggers call RSRP "Power" or "RSSI"
         return stated

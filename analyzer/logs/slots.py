@@ -162,7 +162,7 @@ def _level_beside(finder: Finder, slot: Slot) -> Column | None:
 
 def _has(finder: Finder, slot: Slot, roles: tuple[str, ...] | list[str]) -> bool:
     present = [role for role in roles if role in slot.columns]
-    return any(finder.contents.words(slot.columns[role]) for role in present)
+    return any(finder.contents.shows_values(slot.columns[role], role) for role in present)
 
 
 def _technology_by_contents(finder: Finder, unread: list[Column]) -> dict[str, Column]:

@@ -34,7 +34,7 @@ def test_a_logged_channel_stands_and_tells_the_technology(channel, tmp_path):
     content = table(f"time,lat,lon,{channel},pci,signal", f"{at(0)},6300,7,-80")
     log = read(tmp_path, content, quantity="ss_rsrp_dbm", frequency_mhz=3600)
     assert cells(log) == [["LTE", 806, 7, -80]]
-    assert "channels of its own" in log.warnings[0]
+    assert "LTE by its own word" in log.warnings[0] and "channels of its own" in log.warnings[1]
 
 
 @pytest.mark.parametrize(
@@ -83,6 +83,7 @@ def test_a_frequency_is_not_given_to_rows_of_another_band(band, tmp_path):
     content = table("time,lat,lon,band,pci,ss_rsrp", f"{at(0)},{band},7,-80", f"{at(1)},n78,8,-90")
     log = read(tmp_path, content, frequency_mhz=3600)
     assert set_aside(log) == {2: "not in the band of frequency_mhz"}
+    assert "name another band" in str(refusal(tmp_path, content, frequency_mhz=1800))
 
 
 @pytest.mark.parametrize("nothing", ["", "None", "2147483647", "-1", "0", "-140", "-200", "n/a"])
@@ -112,6 +113,14 @@ def test_other_columns_of_placeholders_are_as_good_as_absent(names, values, tmp_
     content = table(f"time,lat,lon,{names},mcc,rsrp_dbm", f"{at(0)},{values},240,-80")
     log = read(tmp_path, content, frequency_mhz=3600)
     assert (cells(log), usable(log)["mcc"][0]) == ([["LTE", 3600, 7, -80]], 240)
+
+
+def test_a_column_of_placeholders_hides_no_real_one_of_an_unknown_name(tmp_path):
+    content = table(
+        "time,lat,lon,technology,Netz,arfcn,Kanal,pci,rsrp", f"{at(0)},-1,NR,0,640000,7,-90"
+    )
+    log = read(tmp_path, content)
+    assert (cells(log), log.columns["technology"]) == ([["NR", 3600, 7, -90]], "Netz")
 
 
 def test_a_position_of_zeros_gives_way_to_the_real_one(tmp_path):

@@ -87,8 +87,9 @@ def _names(text: Text) -> _Names:
     for _, line in islice(lines_from(text.data, 0), _SAMPLE_LINES):
         masked = _SENTENCE.sub(_MARK, line)
         if masked != line and not line.startswith("#"):
+            filled = [above for above in preamble if above.strip()]
             separator = next((x for x in "\t;," if x in masked), SPACES)
-            row, above = split(masked, separator) or [], "".join(preamble[-1:]).lstrip("# ")
+            row, above = split(masked, separator) or [], "".join(filled[-1:]).lstrip("# ")
             cells = split(above, separator) or []
             is_header = 1 < len(row) <= len(cells) and not re.search(r"-\d|\d[.:]\d", above)
             is_header &= len(row) == len(cells) or separator != SPACES

@@ -28,7 +28,7 @@ COLUMNS = {
 
 _NUMBER = r"(\d{1,12}(?:\.\d*)?)"
 _HOP = re.compile(
-    r"\s*(\d{4}-\d\d-\d\d)[,;\t ]+(\d\d?:\d\d:[\d.]+)"
+    r"\s*(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4})[,;\t ]+(\d\d?:\d\d:[\d.]+)"
     rf"(?:\s*[,;\t]\s*(\d{{5,12}}(?:\.\d*)?))(?:\s*[,;\t]\s*{_NUMBER})"
     rf"(?:\s*[,;\t]\s*{_NUMBER})\s*[,;\t]\s*\d+\s*[,;\t](.*)"
 )
@@ -89,7 +89,7 @@ def read_sweep(text: Text, options: LogOptions, near: Near) -> Draft:
 
 
 def _hop(number: int, line: str) -> _Hop | None:
-    if not (match := _HOP.fullmatch(line)):
+    if not (match := _HOP.fullmatch(line.replace('"', ""))):
         return None
     date, time, low_hz, high_hz, bin_hz, bins = match.groups()
     hop = _Hop(number, f"{date} {time}", float(low_hz), float(high_hz), float(bin_hz), bins)
