@@ -4,7 +4,7 @@ import errno
 import re
 
 FULL = (
-    "The desk's disk is full, so this could not be stored. Tell whoever runs the desk, and do it "
+    "The desk's disk is full, so this may not have been stored. Tell whoever runs the desk, and do it "
     "again once there is room. What was stored before is safe."
 )
 

@@ -92,17 +92,11 @@ def test_a_stale_page_does_not_reopen_an_account(desk):
 def test_a_stale_page_does_not_turn_a_refusal_back_into_a_request(desk):
     desk.do("/register/new/", **REQUEST)
     old = shown(desk, "/register/1/")
-    form = old | {"seen": first_seen(desk, "/register/1/")}
-    desk.do("/register/1/", **form | {"status": "refused"})
-    desk.do("/register/1/", **form | {"note": "Rang them"})
+    desk.do("/register/1/", **old | {"status": "refused"})
+    desk.do("/register/1/", **old | {"note": "Rang them"})
     assert stored_entry() == {"status": "refused", "note": "Rang them"}
-    desk.do("/register/1/delete", seen=old["seen"])
+    desk.do("/register/1/delete", shown=old["shown"])
     assert "Nothing was done" in desk.read("/register/1/")
-
-
-def first_seen(desk, path):
-    """That of the page's main form."""
-    return desk.admin.get(path).context["form"].seen
 
 
 def test_stale_pages_of_equipment_and_of_a_log_keep_the_others_figures(desk):
@@ -158,9 +152,9 @@ def test_no_other_form_or_button_replaces_what_came_meanwhile(desk, first_of_jun
         desk.do(path, **old | theirs)
         assert "Someone else has changed this" in words(desk.admin.post(path, old | ours)), path
 
-    button = shown(desk, "/drives/1/")["seen"]
+    button = shown(desk, "/drives/1/")["shown"]
     desk.do("/drives/1/exclude/", reason="The antenna was loose")
-    desk.do("/drives/1/include", seen=button)
+    desk.do("/drives/1/include", shown=button)
     assert Drive.objects.get(pk=1).exclude == "The antenna was loose"
-    desk.do("/drives/1/include", seen=shown(desk, "/drives/1/")["seen"])
+    desk.do("/drives/1/include", shown=shown(desk, "/drives/1/")["shown"])
     assert not Drive.objects.get(pk=1).exclude

@@ -12,8 +12,6 @@ from typing import Any
 
 from django import forms
 
-SEEN = "seen"
-
 
 def stamp(*facts: Any) -> str:
     """Stands for what a page showed, where that is no field."""
@@ -81,7 +79,7 @@ class GuardedEdit(forms.BaseForm):
     def _sent_back(self) -> dict[str, str]:
         """Nothing from a script, which has seen no page and means all that it sends."""
         with suppress(ValueError, RecursionError, AttributeError):
-            return {k: str(v) for k, v in json.loads(self.data.get(SEEN, "")).items()}
+            return {k: str(v) for k, v in json.loads(self.data.get("seen", "")).items()}
         return {}
 
     def _is_edited(self, name: str, before: str) -> bool:

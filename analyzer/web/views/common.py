@@ -14,7 +14,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonRe
 from django.shortcuts import redirect, render
 
 from analyzer.web import jobs
-from analyzer.web.forms.edits import SEEN, GuardedEdit, stamp
+from analyzer.web.forms.edits import GuardedEdit, stamp
 from analyzer.web.models import Case, Drive, Job
 from analyzer.web.results import Results, latest_results, results_stamp
 
@@ -60,7 +60,7 @@ def mention_others(request: HttpRequest, form: GuardedEdit) -> None:
 
 def has_changed(request: HttpRequest, *facts: Any) -> bool:
     """For a button: whether what it acts on is no longer what its page showed. If so, say it."""
-    if request.POST.get(SEEN) in (None, stamp(*facts)):
+    if request.POST.get("shown") in (None, stamp(*facts)):
         return False
     messages.warning(
         request, "Nothing was done, as someone else has changed this meanwhile. Look at it again."
