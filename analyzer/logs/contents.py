@@ -71,14 +71,10 @@ class Contents:
         self._text, self._header = text, header
         self._is_small = len(text.data) - header.body_offset <= _WHOLE_BYTES
 
-    def words(self, column: Column) -> list[str]:
-        """Its values in the sample, less the empty ones."""
-        cells = (row[column.index].strip() for row in self._sample)
-        return [cell for cell in cells if not is_missing(cell)]
-
     def numbers(self, column: Column, role: str) -> np.ndarray:
         """Those in the sample that are no placeholders."""
-        real = (number_and_unit(word)[0] for word in self.words(column) if _is_real(role, word))
+        words = (row[column.index] for row in self._sample)
+        real = (number_and_unit(word)[0] for word in words if _is_real(role, word))
         return np.array([number for number in real if not math.isnan(number)])
 
     def shows_values(self, column: Column, role: str) -> bool:
@@ -103,8 +99,8 @@ class Contents:
 
     def technologies(self, column: Column) -> list[str | None]:
         """Each row's, if the column holds nothing but names of technologies; else none."""
-        keys = {key_of(word) for word in self.words(column) if _is_real("technology", word)}
-        if not all(_TECHNOLOGY_WORD.fullmatch(key) for key in keys):
+        real = (x[column.index] for x in self._sample if _is_real("technology", x[column.index]))
+        if not all(_TECHNOLOGY_WORD.fullmatch(key_of(word[:50])) for word in real):
             return []
         named = [technology_named(row[column.index]) for row in self._sample]
         return named if {"LTE", "NR"} & set(named) else []

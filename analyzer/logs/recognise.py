@@ -48,7 +48,7 @@ _OF_A_TRACK = re.compile(
     "ele|alt|height|geoid|bearing|course|heading|direction|dop|sat|speed|veloc|batt|dist|time|dgps"
     "|acc|temp|slope|climb|pace|heart|cadence|index|seg|track|point|^(?:id|no|nr|num|.)$"
 )
-_RANGE = re.compile(r"([\d.]+) ?([kM]?Hz) ?(?:-|–|to|\.\.+) ?([\d.]+) ?([MG]Hz)")
+_RANGE = re.compile(r"([\d.]{1,12}) ?([kM]?Hz) ?(?:-|–|to|\.\.+) ?([\d.]+) ?([MG]Hz)")
 _BROADBAND_NAME = re.compile("broadband|MonitEM", re.IGNORECASE)
 _FIELD_UNIT = re.compile("V/m|W/c?m|A/m")
 _SELECTIVE = re.compile(r"\d ?MHz|RBW")
@@ -64,9 +64,9 @@ def file_nature(path: Path, name: str, options: LogOptions) -> Nature:
     return min(natures, key=lambda nature: list(Kind).index(nature.kind))
 
 
-def is_track(path: Path) -> bool:
+def is_track(path: Path, name: str = "") -> bool:
     """Whether a file, packed or not, holds a track and nothing that may be a measurement."""
-    return file_nature(path, path.name, LogOptions()).kind is Kind.TRACK
+    return file_nature(path, name or path.name, LogOptions()).kind is Kind.TRACK
 
 
 def part_nature(load: Callable[[], Text], options: LogOptions) -> Nature:
@@ -147,8 +147,10 @@ def _may_hold_levels(text: Text, header: Header) -> bool:
 def _broadband(text: Text, columns: list[Column]) -> Nature | None:
     """A probe that gives one field strength for all frequencies, by what its preamble says."""
     head = "\n".join(text.data[:8192].decode(errors="replace").splitlines()[:60])
+    if not _FIELD_UNIT.search(head):
+        return None
     wide = [x for x in _RANGE.finditer(head) if _is_wide(x)]
-    if not (wide or _BROADBAND_NAME.search(head)) or not _FIELD_UNIT.search(head):
+    if not (wide or _BROADBAND_NAME.search(head)):
         return None
     has_channel = any(role_of(c.key) in ("frequency_mhz", "arfcn") for c in columns)
     if has_channel or _SELECTIVE.search(_RANGE.sub("", head)):

@@ -4,8 +4,8 @@ import errno
 import re
 
 FULL = (
-    "The desk's disk is full, so this may not have been stored. Tell whoever runs the desk, and do it "
-    "again once there is room. What was stored before is safe."
+    "The desk's disk is full, so this may not have been stored. Tell whoever runs the desk, and "
+    "do it again once there is room. What was stored before is safe."
 )
 
 _CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

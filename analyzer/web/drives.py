@@ -35,7 +35,7 @@ class Sorted:
 def receive(name: str, content: Iterable[bytes]) -> Arrival:
     file = keep(content)
     with _OPENING:
-        return Arrival(name, file, is_track(file.path))
+        return Arrival(name, file, is_track(file.path, name))
 
 
 def sort_out_repeats(arrivals: Iterable[Arrival], case_id: int, drive: Drive | None) -> Sorted:

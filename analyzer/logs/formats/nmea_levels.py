@@ -32,6 +32,7 @@ _VALUE = re.compile(
 _OF_THE_SENTENCE = set(ROW_COLUMNS) - {"accuracy_m", "speed_kmh", "speed_m_s"}
 _SAMPLE_LINES = 300
 _FIX_LASTS_LINES = 30
+_LONGEST_LINE, _MOST_COLUMNS = 2000, 100
 
 
 class _Names(NamedTuple):
@@ -60,13 +61,10 @@ def as_table(text: Text) -> Header:
     names = _names(text)
     fixes: dict[int, Fix] = {fix.line: fix for fix in each_fix(text)}
     lines = [line for _, line in lines_from(text.data, 0)]
-    rows = [_beside(line, names) * (n >= len(names.preamble)) for n, line in enumerate(lines)]
+    rows = [_beside(x, names) if n >= len(names.preamble) else [] for n, x in enumerate(lines)]
     columns = _columns(rows)
-    kept = [
-        name
-        for name, cells in columns.items()
-        if 100 * len(cells) >= max(map(len, columns.values()))
-    ]
+    fullest = max(map(len, columns.values()))
+    kept = [name for name, cells in columns.items() if 100 * len(cells) >= fullest][:_MOST_COLUMNS]
     unnamed = [name for name in kept if name[0] == "#" and _are_levels(name, columns[name])]
     titles = ["level" if [name] == unnamed else name.replace("#", "value ") for name in kept]
 
@@ -100,7 +98,7 @@ def _names(text: Text) -> _Names:
 
 def _beside(line: str, names: _Names) -> list[tuple[str, str]]:
     """The values of a line that are in no sentence, by their names; `#1` where they have none."""
-    masked = "" if line.startswith("#") else _SENTENCE.sub(_MARK, line)
+    masked = "" if line.startswith("#") else _SENTENCE.sub(_MARK, line[:_LONGEST_LINE])
     cells = [cell.strip() for cell in split(masked, names.separator) or []]
     if names.cells and _MARK in cells:
         # A header may name each field of a sentence, so names are counted from both ends.

@@ -239,7 +239,8 @@ def withdraw_upload(request: HttpRequest, upload_id: int) -> HttpResponse:
 def read_again(request: HttpRequest, drive_id: int) -> HttpResponse:
     """For a drive that could not be read. The fault may have been the desk's, and have passed."""
     unread = _changeable(request, drive_id).uploads.filter(accepted=False, is_track=False)
-    tracks = [x.id for x in unread if is_track(x.file.path)]  # of a kind that was once not known
+    # An earlier release took some kinds of track for logs.
+    tracks = [x.id for x in unread if is_track(x.file.path, x.name)]
     with transaction.atomic():
         drive = _changeable(request, drive_id)
         if drive.problem:
