@@ -6,6 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import predict
 from analyzer.case.coordination import Coordination
@@ -174,3 +176,16 @@ def test_a_path_over_the_real_sea_is_predicted_as_sea():
     at_sea = predict.basic_loss(*ground, **link, **climate, zone=3, tx_coast_km=0, rx_coast_km=0)
     assert site.loss(path, [10]).total_db[0, 0] == pytest.approx(at_sea.total_db, abs=0.01)
     assert at_sea.total_db < predict.basic_loss(*ground, **link, **climate).total_db - 5
+
+
+@given(
+    st.lists(st.sampled_from([2, 3]), min_size=18, max_size=18),
+    st.integers(0, 2),
+    st.integers(4, 6),
+)
+def test_the_distances_to_the_coast_are_those_counted_point_by_point(zones, row, points):
+    zone = np.array(zones, np.uint8).reshape(3, 6)
+    path = list(zone[row, :points])
+    counted = [max(x.index(3) - 0.5, 0) if 3 in x else 500 for x in (path, path[::-1])]
+    found = coast_distances_km(np.arange(6.0)[None], zone, np.array(row), np.array(points))
+    assert list(found) == counted

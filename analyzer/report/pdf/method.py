@@ -135,6 +135,10 @@ def _equipment(drive: Drive) -> str:
         figure("noise floor", drive.noise_floor_dbuv_m, "dB(µV/m)"),
         f"band power ascribed to {drive.source}" if drive.source else "",
         f"times without a zone read as {drive.timezone}" if drive.timezone else "",
+        f"a track's times without a zone read as {drive.track_timezone}"
+        if drive.track_timezone
+        else "",
+        figure("a sweep's offset to dBm", drive.level_offset_db, "dB"),
         figure("clock corrected by", drive.clock_offset_s or None, "s"),
         figure("uncertainty", drive.uncertainty_db, "dB"),
         f"calibrated {drive.calibration_date}" if drive.calibration_date else "",
