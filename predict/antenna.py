@@ -63,6 +63,10 @@ class Pattern:
         across_db = self.horizontal.loss_db.max() + self.vertical.at(self.cut_deg)
         return float(max(across_db, self.vertical.loss_db.max()))
 
+    @cached_property
+    def _least_behind_db(self) -> float:
+        return float(self.vertical.at(np.arange(900, 2701) / 10).min())
+
     def loss_db(self, across_deg: Floats, down_deg: Floats) -> Floats:
         """Each cut's own figure in its plane, and between them a blend.
 
@@ -88,8 +92,8 @@ class Pattern:
     def least_loss_db(self, across_deg: Floats) -> Floats:
         """A bound under `loss_db` at any elevation."""
         least_db = np.maximum(self.horizontal.at(across_deg) - self.horizontal.at(0), 0)
-        behind_db = self.vertical.at(np.arange(900, 2701) / 10).min()
-        return np.where(np.abs(across_deg) < 90, least_db, np.minimum(least_db, behind_db))
+        behind_db = np.minimum(least_db, self._least_behind_db)
+        return np.where(np.abs(across_deg) < 90, least_db, behind_db)
 
 
 @dataclass(frozen=True, eq=False)

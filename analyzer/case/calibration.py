@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from analyzer.tables.questions import listed
 from analyzer.tables.records import Records, read_records
 
 CalibratedQuantity = Literal["antenna_gain_dbi", "antenna_factor_db_m", "cable_loss_db"]
+CALIBRATION_KEYS = get_args(CalibratedQuantity)
 
 _COLUMNS = {
     "frequency_mhz": "frequency|freq|frekvens|frequenz|f|[kmg]?hz",

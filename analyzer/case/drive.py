@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.logs.options import LogOptions
 
 Names = Annotated[list[str], BeforeValidator(lambda x: [x] if isinstance(x, str) else x)]
@@ -40,7 +41,7 @@ class Drive(LogOptions):
     exclude: str | None = Field(None, min_length=1)
     """The reason why this drive must not count. The report prints it."""
 
-    @field_validator("antenna_gain_dbi", "antenna_factor_db_m", "cable_loss_db", mode="before")
+    @field_validator(*CALIBRATION_KEYS, mode="before")
     @classmethod
     def _is_level_or_table(cls, value: Any) -> Any:
         is_number = type(value) in (int, float) and abs(value) <= 100

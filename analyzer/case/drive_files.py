@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice, takewhile
 from pathlib import Path, PureWindowsPath
 
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.lists import first_few
@@ -61,7 +62,7 @@ def untaken_warnings(case: Case) -> list[str]:
     taken = {case.path, case.stations_path, case.border_path, case.agreement_path}
     folders: dict[Path, LogOptions] = {}
     for index, drive in enumerate(case.settings.drives):
-        tables = (drive.antenna_gain_dbi, drive.antenna_factor_db_m, drive.cable_loss_db)
+        tables = (getattr(drive, key) for key in CALIBRATION_KEYS)
         for pattern in [*drive.files, *drive.track, *(x for x in tables if isinstance(x, str))]:
             taken.update(case.folder.matches(pattern, case.drive_place(index)))
         folders |= {_folder_of(case, pattern): drive for pattern in drive.files}

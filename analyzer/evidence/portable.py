@@ -7,6 +7,7 @@ from typing import Any
 
 import tomli_w
 
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.case import Case
 from analyzer.case.drive_files import drive_files
 from analyzer.case.propagation import Propagation
@@ -18,7 +19,6 @@ from analyzer.schema import MAX_TOML_BYTES, read_text
 
 CASE_FILE_KEYS = ("agreement", "border", "stations", "terrain")
 LOG_KEYS = ("files", "track")
-CALIBRATION_KEYS = ("antenna_gain_dbi", "antenna_factor_db_m", "cable_loss_db")
 PROPAGATION_FILE_KEYS = ("delta_n_map", "n0_map", "clutter")
 
 _TERRAIN = "terrain"

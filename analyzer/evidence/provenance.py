@@ -9,6 +9,7 @@ import numpy as np
 
 from analyzer.case.agreement import Agreement, built_in_agreements
 from analyzer.case.border_file import read_border
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.case import Case, CaseFile
 from analyzer.case.method import Method
 from analyzer.evidence import manifest, portable
@@ -85,7 +86,7 @@ def _settings(settings: CaseFile) -> dict[str, Any]:
         table.pop(key, None)
     for number, drive in enumerate(table.pop("drives", ()), 1):
         for key, value in drive.items():
-            is_table = key in portable.CALIBRATION_KEYS and isinstance(value, str)
+            is_table = key in CALIBRATION_KEYS and isinstance(value, str)
             is_file = is_table or (key in portable.LOG_KEYS and value)
             flat[f"drives[{number}].{key}"] = "a file" if is_file else value
     for key in (*portable.PROPAGATION_FILE_KEYS, *_SET_BY_EXCERPT):

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sized
 from pathlib import Path
 
 from analyzer.case.agreement import Agreement, built_in_agreements
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.case import Case, CaseFile
 from analyzer.case.folder import CaseFolder
 from analyzer.errors import InputError
 from analyzer.evidence import manifest
-from analyzer.evidence.portable import CALIBRATION_KEYS
 from analyzer.schema import read_settings
 from analyzer.tables.containers import unpacked_bytes
 

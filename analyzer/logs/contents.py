@@ -22,9 +22,9 @@ _SPOTS, _ROWS_A_SPOT = 20, 10
 
 _NO_VALUE = {"", "unknown", "unavailable", "invalid", "undefined", "nil"}
 _LARGEST_INTEGERS = {2**n - 1 for n in (28, 31, 32)} | {float(2**63)}
-_LEVEL_FILLERS = {0, -1, 99, -44, -140, -141, -156}
+_LEVEL_FILLERS = {0, -1, 99, -44, -140, -141, -156, 255, 32767, 65535}
 _IS_REAL: dict[str, Callable[[float], bool]] = {
-    "level": lambda x: x > -200 and x not in _LEVEL_FILLERS | {255, 32767, 65535},
+    "level": lambda x: x > -200 and x not in _LEVEL_FILLERS,
     "pci": lambda x: 0 <= x <= 1007,
     "mcc": lambda x: 200 <= x <= 999,
     "lat": lambda x: x != 0,

@@ -75,6 +75,13 @@ class Draft:
         return cls(line.astype(np.int32, copy=False), **columns)
 
     @classmethod
+    def of_misfits(cls, lines: Sequence[int]) -> "Draft":
+        """Lines with the wrong number of values, set aside as that."""
+        draft = cls.of(np.array(lines))
+        draft.set_aside(True, Reason.MISFIT)
+        return draft
+
+    @classmethod
     def joined(cls, drafts: Sequence["Draft"]) -> "Draft":
         """In the order of the lines."""
         drafts = [draft for draft in drafts if len(draft.line)] or drafts[:1]

@@ -15,7 +15,7 @@ from analyzer.logs.formats import nemo_nmf, nmea_levels, sweep
 from analyzer.logs.layout import find_layout
 from analyzer.logs.options import LogOptions
 from analyzer.logs.readings import Log
-from analyzer.logs.recognise import Kind, Nature, part_nature, text_nature
+from analyzer.logs.recognise import Kind, Nature, leading, part_nature, text_nature
 from analyzer.logs.several import as_one_log
 from analyzer.logs.table_log import read_table_log
 from analyzer.logs.tracks.join import join_tracks
@@ -73,7 +73,7 @@ def _chosen(
             cause = f"{name}: holds nothing called {quoted(options.part)}."
             raise question(cause, "part", choices=list(natures))
         return [part for part in parts if part[0] == options.part]
-    likeliest = min((nature.kind for nature in natures.values()), key=list(Kind).index)
+    likeliest = leading(natures.values()).kind
     chosen = [part for part in parts if natures[part[0]].kind is likeliest]
     if refusal := natures[chosen[0][0]].refusal:
         raise refusal

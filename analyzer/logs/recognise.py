@@ -1,7 +1,7 @@
 """What a file is, told from its contents before any of it is read as a log."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from pathlib import Path
 from typing import NamedTuple
@@ -60,7 +60,11 @@ def file_nature(path: Path, name: str, options: LogOptions) -> Nature:
         parts = read_parts(path, name, heads=True)
     except InputError as error:
         return _refused(error)
-    natures = [part_nature(load, options) for _, load in parts]
+    return leading(part_nature(load, options) for _, load in parts)
+
+
+def leading(natures: Iterable[Nature]) -> Nature:
+    """That of a whole, from those of its parts."""
     return min(natures, key=lambda nature: list(Kind).index(nature.kind))
 
 

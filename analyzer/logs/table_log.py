@@ -80,8 +80,7 @@ def read_table_log(text: Text, layout: Layout, options: LogOptions, near: Near) 
     drafts = [draft for draft, _ in read]
     give_channel(text, drafts, [bands for _, bands in read], options)
     empty = Draft.of(rows.lines[~anywhere], **{k: v[~anywhere] for k, v in shared.items()})
-    misfits = Draft.of(np.array([misfit.line for misfit in rows.misfits]))
-    misfits.set_aside(True, Reason.MISFIT)
+    misfits = Draft.of_misfits([misfit.line for misfit in rows.misfits])
     return Draft.joined([*drafts, empty, misfits])
 
 

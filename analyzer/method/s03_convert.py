@@ -1,12 +1,13 @@
 """Stage 3: levels as field strength per reference bandwidth (clause 2.4)."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from analyzer import radio
 from analyzer.arrays import Floats, Integers, fingerprint
+from analyzer.case.calibration import CalibratedQuantity
 from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.findings import Input
@@ -135,7 +136,7 @@ def _receiver_terms(
     """From dBm at the receiver to dB(µV/m) at the antenna."""
     drive = case.settings.drives[index]
 
-    def figure(key: Literal["antenna_gain_dbi", "antenna_factor_db_m", "cable_loss_db"]) -> Floats:
+    def figure(key: CalibratedQuantity) -> Floats:
         value = getattr(drive, key)
         if not isinstance(value, str):
             return np.full(len(frequency_mhz), value)

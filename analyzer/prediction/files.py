@@ -8,7 +8,7 @@ from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.lists import and_more
 from analyzer.prediction.errors import as_input_error
-from predict.terrain.not_heights import NotHeightsError, other_format
+from predict.terrain.not_heights import ADVICE, NotHeightsError, other_format
 from predict.terrain.source import Source, sources_in
 from predict.terrain.tile import SUFFIXES, Tile, open_tile
 
@@ -60,7 +60,7 @@ def _tiles(case: Case, name: str, place: str, *, ground: bool) -> tuple[list[Til
                 tiles.append(open_tile(source, prj=prj, ground=ground))
             except NotHeightsError as error:
                 cause = str(error).replace(str(path), case.folder.name(path), 1)
-                refusals.append(cause.removesuffix(" Give the elevation model itself."))
+                refusals.append(cause.removesuffix(ADVICE))
     return tiles, refusals
 
 

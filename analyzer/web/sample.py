@@ -5,13 +5,13 @@ from typing import Any
 
 from django.db import transaction
 
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.case import Case as LoadedCase
 from analyzer.case.case import load_case
 from analyzer.logs.options import LogOptions
 from analyzer.resources import SAMPLE_CASE
 from analyzer.web import audit, cases, drives, jobs
 from analyzer.web.files import keep_file, safe_name
-from analyzer.web.forms.drives import TABLE_KEYS
 from analyzer.web.models import Case, Drive, Equipment
 from analyzer.web.snapshot import folder_files
 
@@ -73,7 +73,7 @@ def _add_drive(case: Case, loaded: LoadedCase, table: dict[str, Any]) -> None:
 def _equipment(loaded: LoadedCase, table: dict[str, Any]) -> Equipment:
     figures = {k: v for k, v in table.items() if k not in (*_NOT_EQUIPMENT, *_LOG_KEYS)}
     tables = {}
-    for key in TABLE_KEYS:
+    for key in CALIBRATION_KEYS:
         if isinstance(figures.get(key), str):
             path = loaded.folder.file(figures.pop(key), TITLE)
             tables[key] = {"name": safe_name(path.name), "sha256": keep_file(path).sha256}

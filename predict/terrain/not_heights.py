@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from predict.errors import PredictionError
 from predict.terrain.source import Source
 
+ADVICE = " Give the elevation model itself."
+
 _COMPANIONS = {
     "edm|flm|wbm|acm|src|msk|num|stk|qa": "a mask",
     "hem": "a map of the heights' errors",
@@ -45,7 +47,7 @@ class NotHeightsError(PredictionError):
 
 
 def not_heights(source: Source, what: str) -> NotHeightsError:
-    return NotHeightsError(f"{source}: is {what}, not heights. Give the elevation model itself.")
+    return NotHeightsError(f"{source}: is {what}, not heights.{ADVICE}")
 
 
 def refuse_by_name(source: Source) -> None:

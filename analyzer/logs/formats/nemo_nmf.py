@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from analyzer.errors import InputError
 from analyzer.logs.clock import adopt_date, adopt_zone, clock_for
-from analyzer.logs.draft import LTE, RSRP, Draft, Reason, whole_numbers
+from analyzer.logs.draft import LTE, RSRP, Draft, whole_numbers
 from analyzer.logs.levels import correction_warning
 from analyzer.logs.options import LogOptions
 from analyzer.logs.tracks.track import own_positions
@@ -115,8 +115,7 @@ def _read_measurement(
         except (ValueError, IndexError):
             misfits += [number] if kind in ("OFDMSCAN", "CELLMEAS") else []
 
-    broken = Draft.of(np.array(misfits))
-    broken.set_aside(True, Reason.MISFIT)
+    broken = Draft.of_misfits(misfits)
     if not found:
         return broken
     lines = np.array([number for number, _ in records])

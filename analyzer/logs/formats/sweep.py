@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from analyzer.logs.channel import USUAL_MHZ
 from analyzer.logs.clock import clock_for
-from analyzer.logs.draft import POWER, Draft, Reason
+from analyzer.logs.draft import POWER, Draft
 from analyzer.logs.options import LogOptions
 from analyzer.tables.decoding import Text
 from analyzer.tables.header import check_line_length, lines_from
@@ -83,9 +83,7 @@ def read_sweep(text: Text, options: LogOptions, near: Near) -> Draft:
         bandwidth_mhz=np.full(len(lines), width_mhz),
         level=power_db + options.level_offset_db,
     )
-    broken = Draft.of(np.array(misfits))
-    broken.set_aside(True, Reason.MISFIT)
-    return Draft.joined([draft, broken])
+    return Draft.joined([draft, Draft.of_misfits(misfits)])
 
 
 def _hop(number: int, line: str) -> _Hop | None:

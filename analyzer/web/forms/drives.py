@@ -2,11 +2,11 @@
 
 import zoneinfo
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any
 
 from django import forms
 
-from analyzer.case.calibration import CalibratedQuantity
+from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.drive import Drive as DriveTable
 from analyzer.logs.options import LogOptions
 from analyzer.web.forms.base import (
@@ -23,10 +23,9 @@ from analyzer.web.forms.edits import stamp
 from analyzer.web.models import Drive, Equipment, Upload
 from analyzer.web.wording import DRIVE_WORDS
 
-TABLE_KEYS = get_args(CalibratedQuantity)
 _RECEIVER_KEYS = ("noise_floor_dbm", "noise_floor_dbuv_m", "subcarrier_spacing_khz")
 _CHAIN_KEYS = ("preamplifier_gain_db", "polarisation", "uncertainty_db", *_RECEIVER_KEYS)
-_MAIN_KEYS = ("receiver", "antenna", "antenna_height_m", *TABLE_KEYS, "calibration_date")
+_MAIN_KEYS = ("receiver", "antenna", "antenna_height_m", *CALIBRATION_KEYS, "calibration_date")
 _LOG_KEYS = (*LogOptions.model_fields, "source", "antenna_gain_dbi", *_RECEIVER_KEYS)
 
 _ZONE_KEYS = ("timezone", "track_timezone")
@@ -166,7 +165,7 @@ class EquipmentForm(EditForm):
         Group("", ("name", *_MAIN_KEYS, "retired")),
         Group(
             "Calibration tables",
-            [f"{verb}_{key}" for key in TABLE_KEYS for verb in ("table", "drop")],
+            [f"{verb}_{key}" for key in CALIBRATION_KEYS for verb in ("table", "drop")],
             "A sheet of frequency against value takes the place of the single figure.",
             folded=True,
         ),
@@ -178,7 +177,7 @@ class EquipmentForm(EditForm):
         super().__init__(data, files, initial=initial)
         self.equipment = equipment
         self.fields |= setting_fields(DriveTable, _MAIN_KEYS + _CHAIN_KEYS, DRIVE_WORDS)
-        for key in TABLE_KEYS:
+        for key in CALIBRATION_KEYS:
             label = self.fields[key].label
             self.fields[f"table_{key}"] = forms.FileField(label=label, required=False)
             if table := equipment.tables.get(key):
@@ -186,7 +185,7 @@ class EquipmentForm(EditForm):
                 label = f"Remove {table['name']}"
                 self.fields[f"drop_{key}"] = forms.BooleanField(label=label, required=False)
         held: dict[str, tuple[str, str]] = {}
-        for key in TABLE_KEYS:
+        for key in CALIBRATION_KEYS:
             table = equipment.tables.get(key)
             names = self.fields.keys() & {f"table_{key}", f"drop_{key}"}
             held |= dict.fromkeys(names, (stamp(table), table["name"] if table else "removed"))
@@ -202,7 +201,9 @@ class EquipmentForm(EditForm):
     def clean(self) -> None:
         data = self.cleaned_data
         self.settings = stated(data, _MAIN_KEYS + _CHAIN_KEYS)
-        self.new_tables = {key: file for key in TABLE_KEYS if (file := data.get(f"table_{key}"))}
+        self.new_tables = {
+            key: file for key in CALIBRATION_KEYS if (file := data.get(f"table_{key}"))
+        }
         self.tables = {
             key: table for key, table in self.equipment.tables.items() if not data[f"drop_{key}"]
         }
