@@ -45,9 +45,11 @@ class Nature(NamedTuple):
 _OF_A_STATION = re.compile("(?:max)?ei?rp|azimuth?|.*tilt|antennaheight")
 _OF_A_RADIO = re.compile("rsr[pq]|rssi|rxlev|dbm|arfcn|pci|freq|signal|level|field|power|cell")
 _OF_A_TRACK = re.compile(
-    "ele|alt|height|geoid|bearing|course|heading|direction|dop|sat|speed|veloc|batt|dist|time|dgps"
+    "^ele|elev|alt|height|bearing|course|heading|direction|dop|sat|speed|veloc|dist|time|dgps"
     "|acc|temp|slope|climb|pace|heart|cadence|index|seg|track|point|^(?:id|no|nr|num|.)$"
 )
+_NEVER_A_LEVEL = re.compile("batt|geoid|sealevel")
+_AS_LOW_AS_DBM = -40
 _RANGE = re.compile(r"([\d.]{1,12}) ?([kM]?Hz) ?(?:-|–|to|\.\.+) ?([\d.]+) ?([MG]Hz)")
 _BROADBAND_NAME = re.compile("broadband|MonitEM", re.IGNORECASE)
 _FIELD_UNIT = re.compile("V/m|W/c?m|A/m")
@@ -133,17 +135,25 @@ def _without_known_names(text: Text) -> Nature:
 
 
 def _may_hold_levels(text: Text, header: Header) -> bool:
-    """A table of times and positions is a track only if no other column could be a level."""
+    """A table of times and positions is a track only if no other column could be a level.
+
+    A name that recalls a track's does not outweigh a radio's word in it, or values like dBm.
+    """
     contents = Contents(text, header)
     for column in header.columns:
         if role_of(column.key) in ROW_COLUMNS:
             continue
         if column.unit in (*FIELD_UNITS, *POWER_UNITS):
             return True
-        if _OF_A_TRACK.search(column.key) and "rsr" not in column.key:
+        if _NEVER_A_LEVEL.search(column.key) and "rsr" not in column.key:
             continue
+        if _OF_A_RADIO.search(column.key):
+            return True
         numbers = contents.numbers(column, "level")
-        if _OF_A_RADIO.search(column.key) or (numbers.size and np.median(abs(numbers)) < 200):
+        is_in_range = numbers.size and np.median(abs(numbers)) < 200
+        if is_in_range and (
+            np.median(numbers) <= _AS_LOW_AS_DBM or not _OF_A_TRACK.search(column.key)
+        ):
             return True
     return False
 

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer import analyze
+from analyzer.errors import InputError
 from analyzer.evidence.verify import verify_bundle
 from analyzer.logs import is_track
 from tests.cases import two_days, write_case
@@ -166,6 +167,26 @@ def test_what_is_no_log_is_called_what_it_is_and_asks_nothing(content, what, tmp
 def test_a_table_with_what_may_be_a_level_is_no_track(name, value, tmp_path):
     content = table(f"time,lat,lon,{name}", f"{stamp(0)},59,11,{value}")
     assert refusal(tmp_path, content).setting == "columns.level"
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("Telenor", 45), ("Selected signal", -90), ("Track power", 45), ("Access", -90), ("P", -90)],
+)
+def test_a_level_whose_name_recalls_a_tracks_column_is_asked_about(name, value, cli, tmp_path):
+    cli("init", tmp_path)
+    save(tmp_path / "logs", LOG, "a.csv")
+    save(tmp_path / "logs", table(f"time,lat,lon,{name}", f"{stamp(0)},59,11,{value}"), "b.csv")
+    with pytest.raises(InputError, match=r"b\.csv") as refused:
+        analyze(tmp_path)
+    assert refused.value.setting == "columns.level"
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("Battery level", 80), ("geoidheight", -95), ("GPS elevation", 45)]
+)
+def test_a_tracks_own_column_is_no_level(name, value, tmp_path):
+    assert is_track(save(tmp_path, table(f"time,lat,lon,{name}", f"{stamp(0)},59,11,{value}")))
 
 
 @pytest.mark.parametrize("name", ["1.txt", "1.CSV", "day2/1.csv"])
