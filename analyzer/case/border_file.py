@@ -1,5 +1,6 @@
 """A border as GeoJSON: one line, with the properties `left` and `right`."""
 
+import filecmp
 import json
 from collections.abc import Collection
 from pathlib import Path
@@ -27,6 +28,11 @@ _PIECE_VERTICES = 256
 
 def built_in_borders() -> dict[str, Path]:
     return {path.stem: path for path in sorted((DATA / "borders").glob("*.geojson"))}
+
+
+def is_built_in(path: Path) -> bool:
+    """By its contents, so that a bundle's copy is taken as the original is."""
+    return any(filecmp.cmp(path, own, shallow=False) for own in built_in_borders().values())
 
 
 def find_border(name: str, folder: CaseFolder, place: str) -> Path:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from analyzer.case.border_file import built_in_borders
+from analyzer.case.border_file import is_built_in
 from analyzer.doubts import DOUBTS, UNKNOWN_ORIGINS
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
@@ -257,7 +257,7 @@ def _why_nothing_counts(findings: Findings) -> str:
     sides = (
         f" Or the border's sides are swapped: its file has {case.border.left} on the left and "
         f"{case.border.right} on the right, as seen from its first point."
-    ) * (case.border_path not in built_in_borders().values())
+    ) * (not is_built_in(case.border_path))
     causes = {
         ledger.OUTSIDE_CORRIDOR: f"No reading in {home} lies in the "
         f"{length(case.method.corridor_m)} corridor along "

@@ -1,11 +1,14 @@
 """Slips in a case file get their true cause, and built-in files can be had and used."""
 
+import shutil
+
 import pytest
 
 from analyzer import analyze
 from analyzer.case.agreement import built_in_agreements
 from analyzer.case.case import load_case
 from analyzer.evidence.verify import verify_bundle
+from analyzer.resources import SAMPLE_CASE
 from tests.cases import two_days, write_case
 from tests.evidence.bundles import bundle
 
@@ -71,3 +74,16 @@ def test_readings_on_the_other_side_of_ones_own_border_point_at_its_sides(cli, t
     case = write_case(tmp_path, two_days(inside_m=-200))
     assert not analyze(case).complaint_supported
     assert "the border's sides are swapped" in cli("analyze", case).out
+
+
+@pytest.mark.parametrize("border", ["", 'border = "no-se"'])
+def test_the_built_in_borders_sides_are_not_doubted_here_or_in_a_bundle(border, cli, tmp_path):
+    case = tmp_path / "case.toml"
+    shutil.copy(SAMPLE_CASE / "logs" / "may04.csv", tmp_path / "a.csv")
+    equipment = "antenna_gain_dbi = 5\ncable_loss_db = 2\n"
+    case.write_text(f"{WHOLE.replace('NO', 'SE')}{border}\n{DRIVE}{equipment}")
+    said = cli("analyze", case).out
+    assert "The readings lie on the other side" in said
+    assert "swapped" not in said
+    bundle(case, tmp_path / "b.zip")
+    assert verify_bundle(tmp_path / "b.zip").report_confirmed
