@@ -1,11 +1,13 @@
 """Ending a command that takes more time or memory than it was given."""
 
 import os
+import re
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from analyzer.scratch import remove_scratch
 
@@ -42,6 +44,9 @@ def _end(error: Exception) -> None:
 def _peak_bytes() -> int:
     if sys.platform == "win32":
         return 0
+    with suppress(OSError):  # on Linux, ru_maxrss starts at that of the program that started this
+        if peak_kb := re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes()):
+            return int(peak_kb[1]) * 1024
     import resource
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

@@ -89,7 +89,8 @@ def test_a_sender_is_told_of_a_bundle_over_the_limits_which_still_verifies(
 def endless(step, *more):
     """The command, with a reading of logs that never ends."""
     program = f"""
-import analyzer.chain, analyzer.evidence.work as work, time
+import analyzer.chain, analyzer.evidence.work as work, signal, time
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 def read(*_, held=[]):
     print("reading", flush=True)
     while True:
@@ -131,3 +132,14 @@ def test_work_that_no_count_foresaw_is_ended(step, limit, cause, received, tmp_p
     status, printed = capped.run("verify", path, command=endless(step, limit), env=env)
     assert (status, cause in printed) == (2, True)
     assert not list((tmp_path / "tmp").iterdir())
+
+
+def test_the_memory_of_the_program_that_starts_it_adds_nothing_to_the_allowance(received):
+    path, env = received
+    step = "held.append(b'x' * 10**7); time.sleep(0.02); assert len(held) < 40"
+    command = endless(step, "work._BASE_BYTES = 10**8")
+    large = "import os, sys; held = b'x' * 10**9; os.execv(sys.argv[1], sys.argv[1:])"
+    status, printed = capped.run(
+        "verify", path, command=[sys.executable, "-c", large, *command], env=env
+    )
+    assert (status, "GB of memory" in printed) == (2, True)
