@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,10 @@ class Verification:
     notes: tuple[str, ...]
     side_by_side: tuple[str, ...] = ()
     """For a bundle by an earlier method: what it states, beside what today's method gives."""
+    findings: Findings | None = field(default=None, repr=False, compare=False)
+    """As recomputed, if they could be. The files that they name are gone, and their text is the
+    sender's: see `printable`."""
+    contents: Manifest | None = field(default=None, repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
@@ -169,6 +173,8 @@ def _verify(
         shown(checked.report),
         shown(notes),
         shown(checked.side_by_side),
+        checked.findings,
+        contents,
     )
 
 
@@ -198,7 +204,7 @@ def _by_this_method(
     differences += in_report
     (differences if confirmed else notes).extend(_unchecked_members(findings, contents, hashes))
     return Verification(
-        tuple(differences), _answer(findings), confirmed, tuple(report), tuple(notes)
+        tuple(differences), _answer(findings), confirmed, tuple(report), tuple(notes), (), findings
     )
 
 
@@ -245,6 +251,7 @@ def _by_an_earlier_method(
         report,
         tuple(notes),
         tuple(compared.side_by_side),
+        findings,
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from analyzer.errors import InputError
 from analyzer.output import write_whole
-from analyzer.report.pdf.document import MADE_UP_KEYWORD
+from analyzer.report.pdf.pages import MADE_UP_KEYWORD
 from analyzer.resources import SAMPLE_CASE
 
 REPORT_NAME = "report.pdf"

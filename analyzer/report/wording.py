@@ -51,8 +51,9 @@ def load_wording(case: Case, own_file: Path | None) -> Wording:
         "agreement": agreement.name,
         "limit_unit": agreement.unit,
     }
-    folder = TEMPLATES / "report"
-    texts = _read(folder / "text.toml") | _read(folder / "appendix10.toml")
+    texts: dict[str, str] = {}
+    for path in sorted((TEMPLATES / "report").glob("*.toml")):
+        texts |= _read(path)
     if own_file:
         own = {key: text for key, text in _read(own_file).items() if key not in _RETIRED}
         for key, text in own.items():

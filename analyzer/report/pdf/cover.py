@@ -1,22 +1,21 @@
 """The first page: who writes to whom, the finding, the map, and what is asked."""
 
 from reportlab.lib.units import mm
-from reportlab.platypus import HRFlowable, KeepTogether, PageBreak, Spacer, Table
+from reportlab.platypus import KeepTogether, PageBreak, Spacer, Table
 
 from analyzer.logs.readings import NONE, OF_A_SUBCARRIER
 from analyzer.report.answer import BASIS_WORDS, blind_spots, counted, doubts, headline, missing
-from analyzer.report.pdf import phrases, robustness, style
+from analyzer.report.pdf import letter, phrases, robustness, style
 from analyzer.report.pdf.context import Report
 from analyzer.report.pdf.form import action_requested
 from analyzer.report.pdf.map import site_map
-from analyzer.report.pdf.style import LABEL, Story
-from analyzer.report.pdf.tables import Cell, in_two_columns, table
+from analyzer.report.pdf.style import Story
+from analyzer.report.pdf.tables import Cell
 
 _MAP_HEIGHTS = (58 * mm, 115 * mm)
 _MAP_HEIGHT_ON_TWO_PAGES = 85 * mm
 _LEGEND_ROOM = 31
 _MOST_BLIND_SPOTS = 12
-_NARROW_TEXT = 200
 
 
 def story(report: Report) -> Story:
@@ -38,7 +37,9 @@ def story(report: Report) -> Story:
     if report.interferers:
         above.append(style.text(_reservations(report), style.NOTE))
         title = style.text(words("complaint.action_heading"), style.SUBHEADING)
-        request, signature = [title, style.text(action_requested(report))], _signature(report)
+        request = [title, style.text(action_requested(report))]
+        signatory = report.case.settings.report.signatory
+        signature = letter.signature(words("complaint.signature"), signatory)
     else:
         title = style.text(words("measurement.missing_heading"), style.SUBHEADING)
         above += [title, *style.bullets(lacking), *_blind_spots(report), Spacer(0, 4)]
@@ -77,11 +78,7 @@ def _addresses(report: Report) -> Table:
         "Date": phrases.long_date(report.date),
         "Contact": details.contact or absent,
     }
-    rows: list[list[Cell]] = [[(label, LABEL), value] for label, value in entries.items()]
-    if len(details.reference + details.contact) > _NARROW_TEXT:
-        return table([("", 18), ("", 152)], rows)
-    columns = [("", 18), ("", 82), ("", 17), ("", 53)]
-    return table(columns, in_two_columns(rows), padding=3)
+    return letter.addresses(entries)
 
 
 def _reservations(report: Report) -> str:
@@ -122,13 +119,3 @@ def _is_scaled(report: Report) -> bool:
     of_subcarrier = readings["quantity"].isin(OF_A_SUBCARRIER)
     accused = readings["pci"].isin(report.supporting["pci"])
     return bool((of_subcarrier & accused & readings["set_aside"].isna()).any())
-
-
-def _signature(report: Report) -> Story:
-    signatory = report.case.settings.report.signatory or "Name and title"
-    return [
-        style.text(report.words("complaint.signature")),
-        Spacer(0, 9 * mm),
-        HRFlowable(75 * mm, 0.5, color=style.INK, hAlign="LEFT", spaceAfter=3),
-        style.text(signatory, LABEL),
-    ]

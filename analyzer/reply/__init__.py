@@ -1,0 +1,1 @@
+"""The accused side: which station a complaint is about, what cures it, and the reply."""
