@@ -52,6 +52,15 @@ def write_zip(
                     target.write(block)
 
 
+def add_member(path: Path, name: str, content: bytes, *, like: str) -> None:
+    """With the date and the permissions of the member `like`. The others stay as they are."""
+    with zipfile.ZipFile(path, "a") as archive:
+        model = archive.getinfo(like)
+        info = zipfile.ZipInfo(name, model.date_time)
+        info.create_system, info.external_attr = model.create_system, model.external_attr
+        archive.writestr(info, content, zipfile.ZIP_DEFLATED)
+
+
 class Archive:
     """A zip whose names are all safe, with one budget for all that is unpacked from it."""
 
@@ -83,6 +92,12 @@ class Archive:
             for block in self._blocks(name):
                 digest.update(block)
                 file.write(block)
+        return digest.hexdigest()
+
+    def sha256(self, name: str) -> str:
+        digest = hashlib.sha256()
+        for block in self._blocks(name):
+            digest.update(block)
         return digest.hexdigest()
 
     def _blocks(self, name: str) -> Iterator[bytes]:

@@ -10,6 +10,7 @@ from analyzer.evidence.manifest import Manifest, Source
 from analyzer.evidence.names import portable_part
 from analyzer.evidence.portable import PortableCase
 from analyzer.evidence.report_check import OTHER_REPORT
+from analyzer.evidence.signed import check_pdf_bytes, read_pdf
 from analyzer.evidence.verify import Verification, verify_bundle
 from analyzer.evidence.work import TooMuchWorkError
 from analyzer.findings import Findings
@@ -32,11 +33,13 @@ def write_bundle(
     *,
     date: datetime.date | None = None,
     report: bytes | None = None,
+    signed_report: Path | None = None,
     progress: Progress = silent,
 ) -> tuple[str, ...]:
     """Write the bundle, once it has passed `verify`, and give the warnings about it.
 
     `report` is the PDF, if it has been rendered already from these findings and this `date`.
+    `signed_report` is a signed copy of that PDF, to pack in its place.
     """
     date = date or findings.case.settings.report.date or datetime.datetime.now(datetime.UTC).date()
     _check_unchanged(findings)
@@ -48,6 +51,8 @@ def write_bundle(
         if report is None:
             progress("Writing the report", 0, 1)
             report = render_report(findings, date=date, hashes=hashes)
+        if signed_report:
+            report = _signed_copy(signed_report, report, date)
         results = _write_results(findings, report, scratch)
         wording = None
         if own_file := own_wording():
@@ -101,6 +106,19 @@ def write_bundle(
         else:
             _check(verification, path)
     return tuple(case.warnings)
+
+
+def _signed_copy(path: Path, report: bytes, date: datetime.date) -> bytes:
+    content = read_pdf(path, path)
+    if not content.startswith(report):
+        raise InputError(
+            f"{path}: does not start with the report that this case gives for {date}. Give the "
+            "report's own --date, or write the report again and sign it without saving it first."
+        )
+    signature = check_pdf_bytes(content, (), report)
+    if not signature.ok:
+        raise InputError(f"{path}: is not packed. {signature.text} Sign the report afresh.")
+    return content
 
 
 def _check_unchanged(findings: Findings) -> None:

@@ -24,6 +24,7 @@ METHOD = 2
 """Goes up when the same inputs give other findings. That of release 0.1.0 is 1."""
 
 MANIFEST = "manifest.json"
+SIGNATURE = "manifest.json.p7s"
 README = "README.txt"
 REPORT = "report.pdf"
 FINDINGS_JSON = "findings.json"
@@ -69,7 +70,7 @@ class Manifest(BaseModel):
     software: dict[str, str]
     inputs: list[Source]
     files: dict[str, Sha256]
-    """Every member but the manifest."""
+    """Every member but the manifest and its signature."""
 
     def text(self) -> str:
         return self.model_dump_json(indent=1) + "\n"

@@ -2,16 +2,26 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from analyzer.case.case import Case, load_case
 from analyzer.chain import analyze, measure, without_prediction
 from analyzer.errors import InputError
-from analyzer.evidence import compare, earlier, manifest, provenance, statements, work
-from analyzer.evidence.archive import Archive, DamagedError, open_archive
+from analyzer.evidence import (
+    compare,
+    earlier,
+    manifest,
+    members,
+    provenance,
+    signed,
+    statements,
+    work,
+)
+from analyzer.evidence.archive import Archive, open_archive
 from analyzer.evidence.manifest import Manifest
 from analyzer.evidence.names import NamedFolder
 from analyzer.evidence.report_check import check_report, text_lines
@@ -25,9 +35,11 @@ from analyzer.report.inputs import for_the_recipient
 from analyzer.report.pdf import render_report
 from analyzer.report.wording import load_wording
 from analyzer.scratch import scratch_folder
+from analyzer.signing.certificates import Certificate
+from analyzer.signing.signature import Signature, printable
 
 MAX_FINDINGS_BYTES = 1_000_000_000
-MAX_REPORT_BYTES = 100_000_000
+MAX_REPORT_BYTES = signed.MAX_PDF_BYTES
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,7 @@ class Verification:
     answer: tuple[str, ...]
     """The recomputed finding in plain words; empty if it could not be recomputed."""
     report_confirmed: bool
-    """Whether the PDF is, byte for byte, the one that the inputs give."""
+    """Whether the PDF is, byte for byte, the one that the inputs give, but for any signature."""
     report: tuple[str, ...]
     """What can be told of the PDF, beyond any difference."""
     notes: tuple[str, ...]
@@ -48,6 +60,8 @@ class Verification:
     """As recomputed, if they could be. The files that they name are gone, and their text is the
     sender's: see `printable`."""
     contents: Manifest | None = field(default=None, repr=False, compare=False)
+    signature: Signature | None = None
+    """That on the manifest. One that fails is also among the differences."""
 
     @property
     def ok(self) -> bool:
@@ -69,6 +83,8 @@ class Verification:
                 f"(within {compare.TOLERANCE_DB:g} dB and {compare.TOLERANCE_M:g} m)."
             )
         sections = [[outcome, *self.differences]]
+        if self.signature and self.signature.ok:
+            sections.append(["Signature", self.signature.text])
         if self.side_by_side:
             sections.append(["The bundle was made by an earlier method", *self.side_by_side])
         if self.report:
@@ -80,11 +96,17 @@ class Verification:
 
 
 def verify_bundle(
-    path: Path, progress: Progress = silent, *, label: Path | None = None, limited: bool = True
+    path: Path,
+    progress: Progress = silent,
+    *,
+    label: Path | None = None,
+    limited: bool = True,
+    trusted: Sequence[Certificate] = (),
 ) -> Verification:
     """Check a bundle, or raise `InputError` if it is none or is unsafe to unpack.
 
     `label` is what messages call the file. If `limited`, it may ask for only so much work.
+    If any certificate is `trusted`, the bundle needs a signature that one of them vouches for.
     """
 
     def safe_progress(stage: str, done: int, total: int) -> None:
@@ -93,9 +115,11 @@ def verify_bundle(
     label = label or path
     try:
         with open_archive(path, label) as archive, scratch_folder() as folder:
-            contents = _read_manifest(archive, label)
+            contents = members.read_manifest(archive, label)
             bounded = label if limited else None
-            return _verify(archive, contents, sha256_of(path), folder, safe_progress, bounded)
+            return _verify(
+                archive, contents, sha256_of(path), folder, safe_progress, bounded, trusted
+            )
     except work.TooMuchWorkError:
         raise
     except MemoryError as error:
@@ -109,25 +133,6 @@ def verify_bundle(
         raise InputError(printable(str(error))) from error
 
 
-def printable(text: str) -> str:
-    """The text on one line, with nothing that a terminal would obey."""
-    return "".join(x if x.isprintable() else ascii(x)[1:-1] for x in text)
-
-
-def _read_manifest(archive: Archive, label: Path) -> Manifest:
-    if manifest.MANIFEST not in archive.names:
-        raise InputError(
-            f"{label}: is not a bundle, as it has no {manifest.MANIFEST} at its top. "
-            "Give the zip as `borderfield bundle` wrote it."
-        )
-    try:
-        return manifest.read_manifest(archive.read_index(manifest.MANIFEST), label)
-    except DamagedError as error:
-        raise InputError(
-            f"{label}: its {manifest.MANIFEST} is damaged. Ask the sender for it again."
-        ) from error
-
-
 def _verify(
     archive: Archive,
     contents: Manifest,
@@ -135,9 +140,16 @@ def _verify(
     folder: Path,
     progress: Progress,
     bounded: Path | None,
+    trusted: Sequence[Certificate],
 ) -> Verification:
     """`bounded` is what a refusal calls the bundle, where its work is limited."""
-    hashes, differences = _unpack(archive, contents, folder, progress)
+    unpack = partial(archive.unpack, folder=folder)
+    hashes, differences = members.check_hashes(archive, contents, unpack, progress)
+    signature = signed.check_manifest(archive, differences, trusted)
+    if signature and not signature.ok:
+        differences.append(signature.text)
+    elif trusted and not signature:
+        differences.append("The bundle is not signed, so no certificate can vouch for it.")
     checked = Verification((), (), False, (), ())
     try:
         if bounded:
@@ -149,7 +161,7 @@ def _verify(
         if earlier.is_earlier(stated):
             checked = _by_an_earlier_method(case, stated, contents, hashes, folder, progress)
         else:
-            checked = _by_this_method(case, contents, hashes, folder, progress)
+            checked = _by_this_method(case, contents, hashes, folder, progress, trusted)
         differences += checked.differences
     except (work.TooMuchWorkError, MemoryError):
         raise
@@ -157,11 +169,11 @@ def _verify(
         differences.append(f"The findings cannot be checked. {error}".replace("\n", " "))
     except Exception as error:  # a stranger's files: no fault of ours may pass them
         differences.append(f"The findings cannot be checked: {error!r:.300}")
-    notes = [
-        *checked.notes,
-        f"Dated {contents.date}, made by {_release(contents)}.",
-        f"A bundle is not signed. Have the sender confirm its SHA-256: {sha256}",
-    ]
+    notes = [*checked.notes, f"Dated {contents.date}, made by {_release(contents)}."]
+    if signature:
+        notes.append(f"The zip's SHA-256: {sha256}")
+    else:
+        notes.append(f"This bundle has no signature. Have the sender confirm its SHA-256: {sha256}")
 
     def shown(texts: Iterable[str]) -> tuple[str, ...]:
         return tuple(printable(text.replace(f"{folder}{os.sep}", "")) for text in texts)
@@ -175,11 +187,17 @@ def _verify(
         shown(checked.side_by_side),
         checked.findings,
         contents,
+        signature,
     )
 
 
 def _by_this_method(
-    case: Case, contents: Manifest, hashes: dict[str, str], folder: Path, progress: Progress
+    case: Case,
+    contents: Manifest,
+    hashes: dict[str, str],
+    folder: Path,
+    progress: Progress,
+    trusted: Sequence[Certificate],
 ) -> Verification:
     findings = (measure if contents.prediction_failed else analyze)(
         case, screening=contents.screening, robustness=contents.robustness, progress=progress
@@ -196,8 +214,16 @@ def _by_this_method(
         progress("Writing the report again", 0, 1)
         ours = _own_report(findings, contents, hashes, folder)
         theirs = _read(folder, manifest.REPORT, MAX_REPORT_BYTES)
-        confirmed = theirs == ours
-        in_report, report = check_report(theirs, ours, findings, contents)
+        theirs, signature = signed.split_report(theirs, ours, trusted)
+        if signature and not signature.ok:
+            in_report = [f"{manifest.REPORT}: {signature.text}"]
+        else:
+            confirmed = theirs == ours
+            in_report, report = check_report(theirs, ours, findings, contents)
+            if signature:
+                report.append(
+                    f"That is without its signature, which is all that is added. {signature.text}"
+                )
     progress("Comparing", 0, 1)
     differences = _findings_differences(findings, hashes, folder, verbatim=confirmed)
     differences += provenance.input_differences(contents, hashes, findings, folder)
@@ -272,30 +298,6 @@ def _stated(hashes: dict[str, str], folder: Path) -> Any:
         return manifest.strict_json(_read(folder, manifest.FINDINGS_JSON, MAX_FINDINGS_BYTES))
     except ValueError:
         return None
-
-
-def _unpack(
-    archive: Archive, contents: Manifest, folder: Path, progress: Progress
-) -> tuple[dict[str, str], list[str]]:
-    """The hashes of the members that are listed, and the faults. No other member is unpacked."""
-    hashes = {}
-    absent = {*contents.files, *manifest.REQUIRED}.difference(archive.names)
-    faults = [f"{name}: is missing." for name in sorted(absent)]
-    for done, name in enumerate(archive.names):
-        progress("Checking hashes", done, len(archive.names))
-        if name == manifest.MANIFEST:
-            continue
-        if name not in contents.files:
-            faults.append(f"{name}: is not listed in the manifest.")
-            continue
-        try:
-            hashes[name] = archive.unpack(name, folder)
-        except DamagedError:
-            faults.append(f"{name}: is damaged, and cannot be unpacked.")
-            continue
-        if hashes[name] != contents.files[name]:
-            faults.append(f"{name}: has been changed: its SHA-256 hash is not the manifest's.")
-    return hashes, faults
 
 
 def _case(contents: Manifest, folder: Path) -> Case:

@@ -19,6 +19,10 @@ def command(
     screening: Annotated[
         bool, typer.Option("--screening", help="Admit drives at other heights.")
     ] = False,
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="SIGNED.pdf", help="A signed copy of the report, to pack instead."),
+    ] = None,
 ) -> None:
     """Pack the report and all that it rests on, for the other side to verify."""
     from analyzer.chain import analyze
@@ -32,6 +36,6 @@ def command(
     day = date.date() if date else None
     with progress_bar() as progress:
         findings = analyze(case, screening=screening, robustness=True, progress=progress)
-        warnings = write_bundle(findings, out, date=day, progress=progress)
+        warnings = write_bundle(findings, out, date=day, signed_report=report, progress=progress)
     print(f"Wrote and verified {out}\nSHA-256: {sha256_of(out)}", flush=True)
     warn([*findings.warnings, *warnings, *reminders(findings, day)])

@@ -1,0 +1,33 @@
+"""The outcome of checking a signature."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Every text in it is safe to print."""
+
+    ok: bool
+    """It is whole, adds nothing else, and is vouched for if any certificate was trusted."""
+    vouched: bool
+    signer: str
+    """The name in the signer's certificate; empty if none can be read."""
+    text: str
+    """Who signed, or why the signature fails."""
+
+
+class SignatureError(Exception):
+    """A signature fails. The message is a sentence with the cause."""
+
+    def __init__(self, cause: str, signer: str = "") -> None:
+        super().__init__(cause)
+        self.signer = signer
+
+
+def failed(cause: str, signer: str = "") -> Signature:
+    return Signature(ok=False, vouched=False, signer=signer, text=printable(cause))
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing that a terminal would obey."""
+    return "".join(x if x.isprintable() else ascii(x)[1:-1] for x in text)
