@@ -1,6 +1,7 @@
 """The columns of a station list, and the names that operators give them."""
 
 import difflib
+import re
 
 from analyzer.errors import InputError
 from analyzer.tables.coordinates import POSITION_COLUMNS
@@ -63,6 +64,9 @@ YES_OR_NO = {
     "unsynchronised": False,
 }
 
+STATED = re.compile(r"line([1-9]\d?)(|limit|predicted|peaklat|peaklon)")
+"""The keys of the columns in which a coordination request states its predictions."""
+
 _STANDS_FOR = {"lat": "northing", "lon": "easting", "frequency_mhz": "arfcn"}
 _MEANT_FOR_US = ("coordinat", "koordiner", "agreed", "arrangement", "tilt", "beamwidth", "azim")
 
@@ -80,7 +84,11 @@ def check_columns(records: Records) -> None:
             "arrangement",
         }:
             records.columns.setdefault("coordination", found)
-    unknown = [c for c in records.unknown if c not in records.columns.values()]
+    unknown = [
+        c
+        for c in records.unknown
+        if c not in records.columns.values() and not STATED.fullmatch(c.key)
+    ]
 
     absent = {column(0, role).key: role for role in COLUMNS if role not in records.columns}
     absent.pop("synchronised", None)  # a column called synchronisation may name the clock's source

@@ -3,7 +3,8 @@
 import json
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from analyzer.case.case import Case
@@ -18,10 +19,27 @@ _HEADINGS = (
     "Station", "Side", "Line", "Highest", "Limit", "Margin", "Latitude", "Longitude", "Inside",
     "E.i.r.p.", "Max e.i.r.p.", "Needs coordination",
 )  # fmt: skip
-_FLUSH_LEFT = (0, 1, 2, len(_HEADINGS) - 1)
+_FLUSH_LEFT = ("Station", "Side", "Line", "Needs coordination")
+_STATED_AT = _HEADINGS.index("Highest") + 1
 
 
-def network_json(network: NetworkCheck) -> str:
+@dataclass(frozen=True)
+class Stated:
+    """What a list from the other side says of a station, to be shown beside our own figures."""
+
+    dbuv_m: Mapping[float, float]
+    """Its predicted field, by the line's distance in km."""
+    remarks: tuple[str, ...]
+
+
+def network_json(network: NetworkCheck, stated: Mapping[str, Stated] | None = None) -> str:
+    """`stated` is by station id."""
+    stations = [_station_json(check) for check in network.stations]
+    if stated is not None:
+        for station in stations:
+            station["remarks"] = stated[station["id"]].remarks
+            for limit in station["limits"]:
+                limit["stated_dbuv_m"] = stated[station["id"]].dbuv_m.get(limit["line_km"])
     case, settings = network.case, network.case.settings.propagation
     document = {
         "format": FORMAT,
@@ -42,7 +60,7 @@ def network_json(network: NetworkCheck) -> str:
         "assumptions": network.assumptions,
         "warnings": network.warnings,
         "credits": network.credits,
-        "stations": [_station_json(check) for check in network.stations],
+        "stations": stations,
     }
     return json.dumps(document, indent=1, allow_nan=False)
 
@@ -84,7 +102,8 @@ def _station_json(check: StationCheck) -> dict[str, Any]:
     }
 
 
-def network_text(network: NetworkCheck) -> str:
+def network_text(network: NetworkCheck, stated: Mapping[str, Stated] | None = None) -> str:
+    """`stated` is by station id."""
     case, checks = network.case, network.stations
     agreement, settings = case.agreement, case.settings.propagation
     answers = [check.needs_coordination for check in checks]
@@ -97,6 +116,8 @@ def network_text(network: NetworkCheck) -> str:
         for c in checks
         if c.wrong_pci
     ]
+    if stated is not None:  # whose remarks speak of a wrong PCI too
+        wrong = [_wrapped(f"{_name(c)}: {x}") for c in checks for x in stated[c.station.id].remarks]
     notes = [
         f"Fields are in dB(µV/m)/{agreement.reference_bandwidth_mhz:g} MHz, "
         f"{agreement.complaint.antenna_height_m:g} m above the ground, at "
@@ -115,7 +136,7 @@ def network_text(network: NetworkCheck) -> str:
         f"{needing:,} of {len(checks):,} {'station' if len(checks) == 1 else 'stations'} "
         f"{'needs' if 1 in (needing, len(checks)) else 'need'} coordination"
         + (f", and {undecided:,} cannot be cleared without more terrain." if undecided else "."),
-        _table([row for check in checks for row in _rows(check)]),
+        _table(_cells(checks, stated)),
         "\n".join(wrong),
         "\n".join(map(_wrapped, _where_terrain_ends(checks))),
         "\n".join(map(_wrapped, notes)),
@@ -144,6 +165,19 @@ def _where_terrain_ends(checks: Sequence[StationCheck]) -> list[str]:
 
 def _name(check: StationCheck) -> str:
     return "".join(c if c.isprintable() else " " for c in check.station.id)
+
+
+def _cells(checks: Sequence[StationCheck], stated: Mapping[str, Stated] | None) -> list[list[str]]:
+    """The headings, and a row for each station and line."""
+    rows = [list(_HEADINGS), *(row for check in checks for row in _rows(check))]
+    if stated is not None:
+        column = ["Stated"]
+        for check in checks:
+            levels = [stated[check.station.id].dbuv_m.get(x.line_km) for x in check.limits]
+            column += ["" if level is None else f"{level:.1f}" for level in levels] or [""]
+        for row, cell in zip(rows, column, strict=True):
+            row.insert(_STATED_AT, cell)
+    return rows
 
 
 def _rows(check: StationCheck) -> list[list[str]]:
@@ -186,13 +220,13 @@ def _answer(check: StationCheck) -> str:
 
 
 def _table(rows: list[list[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(_HEADINGS, *rows, strict=True)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
         "  ".join(
-            cell.ljust(width) if index in _FLUSH_LEFT else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+            cell.ljust(width) if heading in _FLUSH_LEFT else cell.rjust(width)
+            for heading, cell, width in zip(rows[0], row, widths, strict=True)
         ).rstrip()
-        for row in (_HEADINGS, *rows)
+        for row in rows
     )
 
 

@@ -24,6 +24,12 @@ def command(
             help="Apply the coordination records of this day, not today's.",
         ),
     ] = None,
+    stations: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Check this list from the other side, in place of the case's own."
+        ),
+    ] = None,
 ) -> None:
     """Say whether each station needs coordination."""
     from analyzer.case.case import load_case
@@ -31,11 +37,18 @@ def command(
     from analyzer.prediction.network_output import network_json, network_text
 
     loaded, day = load_case(case), date.date() if date else None
+    received = None
+    if stations:
+        from analyzer.request.received import read_received
+
+        received = read_received(loaded, stations)
+        loaded = received.case
     with progress_bar() as progress:
         network = check_stations(
             loaded, only=station or (), day=day, geotiff=geotiff, progress=progress
         )
-    print(network_json(network) if as_json else network_text(network), flush=True)
+    stated = received.beside(network) if received else None
+    print((network_json if as_json else network_text)(network, stated), flush=True)
     if geotiff:
         wrote(geotiff, aside=as_json)
     warn(network.warnings)

@@ -1,0 +1,124 @@
+"""The e-mails that follow a request: the reminder, and the answer (clause 4.1)."""
+
+import datetime
+from collections.abc import Sequence
+
+from analyzer.case.agreement import CoordinationRule
+from analyzer.case.coordination import Coordination
+from analyzer.report.mail import write_mail
+from analyzer.report.pdf.phrases import exact, long_date
+
+_MADE_UP = "MADE-UP DATA. This letter is an example and must not be sent."
+
+
+def reminder_mail(
+    *,
+    stations: Sequence[str],
+    received: datetime.date,
+    rule: CoordinationRule,
+    today: datetime.date,
+    reference: str = "",
+    from_administration: str = "",
+    to_administration: str = "",
+    agreement: str = "",
+    sender: str = "",
+    recipient: str = "",
+    made_up: bool = False,
+) -> bytes:
+    """A reminder, sent `today`, of a request that the other side `received` on that day."""
+    first_due = Coordination("requested", request_received=received).reply_due(rule)
+    reminded = Coordination("requested", request_received=received, reminder_sent=today)
+    due, settled = reminded.reply_due(rule), reminded.in_effect_from(rule)
+    assert first_due and due and settled
+    clock = [
+        f"A reply {'was' if today > first_due else 'is'} due by {long_date(first_due)}, "
+        f"{rule.reply_days} days after receipt."
+    ]
+    silence = f"{long_date(settled)}, {rule.silence_days} days after receipt"
+    if today >= settled:
+        clock.append(f"As none came, each station has counted as coordinated since {silence}.")
+        clock.append(f"Please confirm this by {long_date(due)}.")
+    else:
+        if due > first_due:
+            clock.append(
+                f"Please reply by {long_date(due)}, {rule.reminder_days} days after this reminder."
+            )
+        clock.append(
+            f"Without a reply, each station {'nevertheless ' * (settled < due)}counts as "
+            f"coordinated from {silence}."
+        )
+    paragraphs = [
+        f"We have had no reply to our {_request(reference)}, which you received on "
+        f"{long_date(received)}. It concerns:",
+        _one_a_line(stations),
+        " ".join(clock),
+    ]
+    body = _body(paragraphs, from_administration, to_administration, agreement, made_up)
+    subject = f"Reminder: {_request(reference)}"
+    return write_mail(subject, body, {}, date=today, sender=sender, recipient=recipient)
+
+
+def decision_mail(
+    *,
+    stations: Sequence[str],
+    agreed: bool,
+    agreed_dbuv_m: float | None,
+    unit: str,
+    grounds: str,
+    received: datetime.date,
+    today: datetime.date,
+    reference: str = "",
+    from_administration: str = "",
+    to_administration: str = "",
+    agreement: str = "",
+    sender: str = "",
+    recipient: str = "",
+    made_up: bool = False,
+) -> bytes:
+    """The answer to a request. `agreed_dbuv_m` is a condition of agreeing, and no part of a no."""
+    decision = "We agree" if agreed else "We do not agree"
+    paragraphs = [
+        f"This is our reply to your {_request(reference)}, which we received on "
+        f"{long_date(received)}.",
+        f"{decision} to the coordination of:",
+        _one_a_line(stations),
+    ]
+    if agreed and agreed_dbuv_m is not None:
+        paragraphs.append(
+            "Our agreement holds while the predicted field strength of each station, at the "
+            f"border and beyond it, is at most {exact(agreed_dbuv_m)} {unit}."
+        )
+    elif agreed:
+        paragraphs.append("Our agreement is to the particulars that your request states.")
+    if grounds.strip():
+        paragraphs.append(f"{'Remarks' if agreed else 'Our grounds'}:\n{grounds.strip()}")
+    body = _body(paragraphs, from_administration, to_administration, agreement, made_up)
+    subject = f"{'Agreed' if agreed else 'Not agreed'}: {_request(reference)}"
+    return write_mail(subject, body, {}, date=today, sender=sender, recipient=recipient)
+
+
+def _request(reference: str) -> str:
+    return _one_line(f"request for coordination {reference}")
+
+
+def _one_a_line(stations: Sequence[str]) -> str:
+    return "\n".join(f"  - {_one_line(name)}" for name in stations)
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def _body(
+    paragraphs: Sequence[str], writer: str, reader: str, agreement: str, made_up: bool
+) -> str:
+    parts = [
+        _MADE_UP * made_up,
+        reader and f"To: {reader}",
+        "Dear colleagues,",
+        *paragraphs,
+        agreement and f"The request is made under: {agreement}.",
+        "Yours faithfully,",
+        writer,
+    ]
+    return "\n\n".join(filter(None, parts)) + "\n"

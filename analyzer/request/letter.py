@@ -1,0 +1,103 @@
+"""The request as a PDF: the letter, an overview, each station, and the basis of the figures."""
+
+import datetime
+
+from reportlab.lib.units import mm
+from reportlab.platypus import CondPageBreak, KeepTogether, PageBreak, Spacer, Table
+
+from analyzer.report.pdf import letter, phrases, style
+from analyzer.report.pdf.pages import Heading, render_pages
+from analyzer.report.pdf.style import Story
+from analyzer.report.pdf.tables import Cell
+from analyzer.report.wording import Wording
+from analyzer.request import particulars
+from analyzer.request.data_file import DATA_FILE
+from analyzer.request.prepare import Request
+from analyzer.words import counted
+
+
+def render_letter(request: Request, words: Wording, date: datetime.date, reference: str) -> bytes:
+    case = request.case
+    heading = Heading(
+        title=words("request.title"),
+        sender=words.common["complainant"],
+        agreement=case.agreement.name,
+        reference=reference,
+        date=date,
+        made_up=words("page.made_up") if case.settings.made_up else "",
+    )
+
+    def story() -> Story:
+        stations: Story = []
+        for number, check in enumerate(request.checks, start=1):
+            stations += particulars.station(request, words, number, check)
+        return [
+            *_opening(request, words, heading),
+            *_section(words("request.stations_heading"), 95 * mm),
+            style.text(words("request.stations_intro")),
+            *stations,
+            *_section(words("request.basis_heading"), 70 * mm),
+            *particulars.basis(request, words),
+        ]
+
+    return render_pages(heading, story)
+
+
+def asking(request: Request, words: Wording) -> str:
+    return words("request.asking", stations=counted(len(request.checks), "station"))
+
+
+def clock(request: Request, words: Wording) -> str:
+    return words("request.clock", **request.case.agreement.coordination.model_dump())
+
+
+def enclosures(request: Request, words: Wording) -> str:
+    count = len(set(request.patterns.values()))
+    patterns = words("request.patterns", files=counted(count, "file")) if count else ""
+    return f"{words('request.data_file', file=DATA_FILE)} {patterns}".strip()
+
+
+def _opening(request: Request, words: Wording, heading: Heading) -> Story:
+    """The overview stands in the letter if that leaves it one page, and else follows it."""
+    agreement = request.case.agreement
+    lead = words(
+        "request.lead" if all(c.above_limit for c in request.checks) else "request.lead_undecided",
+        percent=f"{agreement.time_percent:g}",
+        height=f"{agreement.complaint.antenna_height_m:g}",
+    )
+    above = [
+        style.text(heading.title, style.TITLE),
+        style.text(words("request.subtitle"), style.SUBTITLE),
+        _addresses(request, words, heading),
+        style.text(words("request.heading"), style.SUBHEADING),
+        style.text(asking(request, words), style.VERDICT),
+        style.text(lead, style.LEAD),
+    ]
+    below = [
+        style.text(words("request.clock_heading"), style.SUBHEADING),
+        style.text(clock(request, words)),
+        style.text(enclosures(request, words)),
+    ]
+    signature = letter.signature(words("request.signature"), request.case.settings.report.signatory)
+    overview = particulars.overview(request, words)
+    if style.height(above + overview + below + signature) < style.HEIGHT - 4:
+        return [*above, Spacer(0, 4), *overview, *below, KeepTogether(signature), PageBreak()]
+    title = style.text(words("request.overview_heading"), style.HEADING)
+    return [*above, *below, KeepTogether(signature), PageBreak(), title, *overview]
+
+
+def _section(title: str, room: float) -> Story:
+    return [CondPageBreak(room), style.text(title, style.HEADING)]
+
+
+def _addresses(request: Request, words: Wording, heading: Heading) -> Table:
+    absent = (words("page.not_provided"), style.ABSENT)
+    entries: dict[str, Cell] = {
+        "From": words.common["complainant"],
+        "To": words.common["neighbour"],
+        "Under": words.common["agreement"],
+        "Reference": heading.reference or absent,
+        "Date": phrases.long_date(heading.date),
+        "Contact": request.case.settings.report.contact or absent,
+    }
+    return letter.addresses(entries)
