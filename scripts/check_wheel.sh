@@ -21,6 +21,12 @@ venv/bin/borderfield demo --out demo
 test "$(head -c 5 demo/report.pdf)" = "%PDF-"
 venv/bin/borderfield bundle demo/case.toml --out evidence.zip
 venv/bin/borderfield verify evidence.zip
+openssl req -x509 -newkey rsa:2048 -nodes -subj "/CN=Made-up Signer" -keyout key.pem -out cert.pem 2>/dev/null
+openssl pkcs12 -export -inkey key.pem -in cert.pem -passout pass: -out key.p12
+venv/bin/borderfield sign demo/report.pdf --key key.p12 --out signed.pdf
+venv/bin/borderfield verify signed.pdf --trust cert.pem --original demo/report.pdf
+venv/bin/borderfield sign evidence.zip --key key.p12 --out signed.zip
+venv/bin/borderfield verify signed.zip --trust cert.pem
 venv/bin/borderfield init new
 venv/bin/borderfield agreement --out new/agreement.toml
 venv/bin/borderfield wording --out new/wording.toml

@@ -5,16 +5,14 @@ known to write is let through by name; anything else is a change. pyHanko's own 
 used, as it starts only after the first signature, and lets a signature's box cover the page.
 """
 
-import io
-import re
 from typing import Any
-
-from pyhanko.pdf_utils.reader import PdfFileReader
 
 from analyzer.signing.boxes import misplaced, rectangle, stays_inside
 from analyzer.signing.comparison import Comparison
+from analyzer.signing.index import LOOSE_DATA, check_index, read
 from analyzer.signing.objects import entry, inherited, items, leaves, lineage
 from analyzer.signing.revisions import SignedRange
+from analyzer.signing.signature import AdditionError
 
 _FORM_KEYS = {"/Fields", "/SigFlags"}
 _FORM_STYLE_KEYS = {"/DA", "/DR", "/Q", "/NeedAppearances"}
@@ -24,12 +22,6 @@ _FIELD_KEYS = {
     "/Subtype", "/SV", "/T", "/TM", "/TU", "/Type", "/V",
 }  # fmt: skip
 _DESCRIPTION = ("/Title", "/Author", "/Subject", "/Keywords")
-_GAP = rb"(?:[\0\s]|%[^\r\n]{0,200}+)"
-_OBJECT = re.compile(rb"(?<!\d)\d++%s++\d++%s*+obj" % (_GAP, _GAP))
-
-
-class AdditionError(Exception):
-    """The message says what else was done: "page 2 is changed"."""
 
 
 def check_additions(before: bytes, after: bytes, signature: SignedRange | None) -> list[int]:
@@ -37,8 +29,8 @@ def check_additions(before: bytes, after: bytes, signature: SignedRange | None) 
 
     Gives the numbers of the pages on which the signature has a box.
     """
-    old, new = PdfFileReader(io.BytesIO(before)), PdfFileReader(io.BytesIO(after))
-    comparison = Comparison(_check_index(new, after, len(before)))
+    old, new = read(before), read(after)
+    comparison = Comparison(check_index(new, after, len(before)))
     old_pages, new_pages = list(leaves(old.root["/Pages"])), list(leaves(new.root["/Pages"]))
     if len(old_pages) != len(new_pages):
         raise AdditionError("pages are added or removed")
@@ -70,37 +62,8 @@ def check_additions(before: bytes, after: bytes, signature: SignedRange | None) 
     if any(entry(old_info, key, "") != entry(new_info, key, "") for key in _DESCRIPTION):
         raise AdditionError("the document's title or description is changed")
     if not signature and comparison.same(entry(old.root, "/DSS"), entry(new.root, "/DSS")):
-        raise AdditionError("data is appended that belongs to no signature")
+        raise AdditionError(LOOSE_DATA)
     return boxed
-
-
-def _check_index(new: PdfFileReader, after: bytes, start: int) -> dict[int, int]:
-    """The generation of each object that is indexed anew, or -1 where it is deleted.
-
-    A viewer that repairs a file reads objects that its index leaves out, so there must be none.
-    """
-    generations: dict[int, int] = {}
-    offsets, sections = set(), 0
-    for revision in range(new.total_revisions):
-        place, index = (
-            new.xrefs.get_xref_container_info(revision),
-            new.xrefs.get_xref_data(revision),
-        )
-        if place.start_location < start:
-            continue
-        if index.hybrid:
-            raise AdditionError("a second index is added, which viewers read differently")
-        sections += 1
-        offsets |= {place.declared_startxref, *(x for _, x in index.standard_xrefs.values())}
-        generations |= dict.fromkeys(index.xrefs_in_objstm, 0)
-        generations |= {number: x for number, (x, _) in index.standard_xrefs.items()}
-        generations |= dict.fromkeys(index.freed, -1)
-    indexed = {x + 16 - len(after[x : x + 16].lstrip()) for x in offsets}
-    hidden = any(found.start() not in indexed for found in _OBJECT.finditer(after, start))
-    roots, ends = after.count(b"/Root", start), after.count(b"startxref", start)
-    if hidden or max(roots, ends) > sections or not after.rstrip(b"\0\r\n ").endswith(b"%%EOF"):
-        raise AdditionError("data is appended that belongs to no signature")
-    return generations
 
 
 def _check_form(

@@ -76,7 +76,7 @@ def unfit_to_sign(certificate: x509.Certificate) -> str | None:
 
 def is_pkcs12(content: bytes) -> bool:
     try:
-        return bool(pkcs12.Pfx.load(content)["auth_safe"]["content_type"].native)
+        return pkcs12.Pfx.load(content)["version"].native == "v3"
     except Exception:
         return False
 

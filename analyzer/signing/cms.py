@@ -4,7 +4,7 @@ import asyncio
 import hashlib
 from dataclasses import dataclass
 
-from asn1crypto import cms, x509
+from asn1crypto import cms, parser, x509
 from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
 
@@ -45,7 +45,7 @@ def check_detached(signature: bytes, content: bytes, what: str) -> Signer:
 
 def _check(signature: bytes, content: bytes, what: str) -> Signer:
     envelope = cms.ContentInfo.load(signature)
-    if signature[len(envelope.dump()) :].strip(b"\0"):  # a PDF pads it with zeros
+    if signature[parser.peek(signature) :].strip(b"\0"):  # a PDF pads it with zeros
         raise ValueError("bytes follow the signature")
     signed = envelope["content"]
     certificates = extract_certificate_info(signed)

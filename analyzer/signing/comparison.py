@@ -14,9 +14,9 @@ _FREE_KEYS = {
 
 
 class Comparison:
-    def __init__(self, generations: dict[int, int]) -> None:
-        """`generations` has those of the objects that are indexed anew; -1 for a deleted one."""
-        self._generations = generations
+    def __init__(self, deleted: set[int]) -> None:
+        """`deleted` has the numbers of the objects that the later revision frees."""
+        self._deleted = deleted
         self._same: dict[tuple[int, int], tuple[Any, Any]] = {}
         """By identity. It keeps the objects, so that no identity is used again."""
 
@@ -43,14 +43,11 @@ class Comparison:
                 return None
         return rest
 
-    def _is_gone(self, reference: IndirectObject) -> bool:
-        return self._generations.get(reference.idnum, reference.generation) != reference.generation
-
     def _all_same(self, waiting: list[tuple[Any, Any]]) -> bool:
         seen: dict[tuple[int, int], tuple[Any, Any]] = {}
         while waiting:
             old, new = waiting.pop()
-            if isinstance(new, IndirectObject) and self._is_gone(new):
+            if isinstance(new, IndirectObject) and new.idnum in self._deleted:
                 return False
             old, new = resolved(old), resolved(new)
             if (pair := (id(old), id(new))) in self._same or pair in seen:

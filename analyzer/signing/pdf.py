@@ -10,12 +10,12 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 
 from analyzer.errors import InputError
-from analyzer.signing.additions import AdditionError, check_additions
+from analyzer.signing.additions import check_additions
 from analyzer.signing.certificates import Certificate
 from analyzer.signing.cms import DIGEST, Signer, check_detached
 from analyzer.signing.key import Key
 from analyzer.signing.revisions import SignedRange, before_signing, signed_ranges
-from analyzer.signing.signature import Signature, SignatureError, failed
+from analyzer.signing.signature import AdditionError, Signature, SignatureError, failed
 from analyzer.signing.trust import judge
 
 MAX_SIGNATURES = 20
@@ -30,7 +30,7 @@ class _Signed(NamedTuple):
 def sign_pdf(content: bytes, key: Key, label: str) -> bytes:
     """The same bytes, and after them an invisible signature (PAdES B-B)."""
     try:
-        writer = IncrementalPdfFileWriter(io.BytesIO(content))
+        writer = IncrementalPdfFileWriter(io.BytesIO(content), strict=False)
         if writer.prev.encrypted:
             raise ValueError("it is locked with a password")
         taken = {name for name, *_ in fields.enumerate_sig_fields(writer.prev)}

@@ -24,6 +24,10 @@ class SignatureError(Exception):
         self.signer = signer
 
 
+class AdditionError(Exception):
+    """A revision of a PDF does more than sign. The message says what: "page 2 is changed"."""
+
+
 def failed(cause: str, signer: str = "") -> Signature:
     return Signature(ok=False, vouched=False, signer=signer, text=printable(cause))
 

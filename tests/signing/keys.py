@@ -13,7 +13,15 @@ PASSWORD = "made-up password"
 
 
 def make_key(
-    folder, name=NAME, password=PASSWORD, *, rsa_bits=0, issuer=None, ca=False, days=(-1, 30)
+    folder,
+    name=NAME,
+    password=PASSWORD,
+    *,
+    rsa_bits=0,
+    issuer=None,
+    ca=False,
+    days=(-1, 30),
+    extensions=(),
 ):
     """Write a key and its certificate, and give the paths of the .p12 and the .pem.
 
@@ -33,7 +41,7 @@ def make_key(
         )
         chain = [parent, *above]
     start, end = (datetime.datetime.now(datetime.UTC) + datetime.timedelta(x) for x in days)
-    certificate = (
+    builder = (
         x509.CertificateBuilder()
         .subject_name(subject)
         .issuer_name(chain[0].subject if chain else subject)
@@ -42,8 +50,10 @@ def make_key(
         .not_valid_before(start)
         .not_valid_after(end)
         .add_extension(x509.BasicConstraints(ca=ca, path_length=None), critical=True)
-        .sign(issuer_key, hashes.SHA256())
     )
+    for extension in extensions:
+        builder = builder.add_extension(extension, critical=False)
+    certificate = builder.sign(issuer_key, hashes.SHA256())
     lock = (
         serialization.BestAvailableEncryption(password.encode())
         if password
