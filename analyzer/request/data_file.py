@@ -78,7 +78,7 @@ def regime(case: Case, station: Station) -> bool | None:
 
 
 def _line_cells(limit: LimitCheck) -> list[float]:
-    peak = rounded(limit.max_dbuv_m), rounded(limit.lat, 6), rounded(limit.lon, 6)
+    peak = rounded(limit.max_dbuv_m, 3), rounded(limit.lat, 6), rounded(limit.lon, 6)
     return [limit.line_km, limit.limit_dbuv_m, *peak]
 
 

@@ -13,7 +13,12 @@ from analyzer.report.wording import Wording
 from analyzer.request import particulars
 from analyzer.request.data_file import DATA_FILE
 from analyzer.request.prepare import Request
+from analyzer.request.site_map import site_map
 from analyzer.words import counted
+
+_MAP_HEIGHTS = (55 * mm, 105 * mm)
+_LEGEND_ROOM = 35
+_MOST_IN_LETTER = 12
 
 
 def render_letter(request: Request, words: Wording, date: datetime.date, reference: str) -> bytes:
@@ -77,13 +82,19 @@ def _opening(request: Request, words: Wording, heading: Heading) -> Story:
         style.text(words("request.clock_heading"), style.SUBHEADING),
         style.text(clock(request, words)),
         style.text(enclosures(request, words)),
+        Spacer(0, 4),
     ]
     signature = letter.signature(words("request.signature"), request.case.settings.report.signatory)
     overview = particulars.overview(request, words)
-    if style.height(above + overview + below + signature) < style.HEIGHT - 4:
-        return [*above, Spacer(0, 4), *overview, *below, KeepTogether(signature), PageBreak()]
-    title = style.text(words("request.overview_heading"), style.HEADING)
-    return [*above, *below, KeepTogether(signature), PageBreak(), title, *overview]
+    room = style.HEIGHT - style.height(above + below + signature) - _LEGEND_ROOM
+    least, most = _MAP_HEIGHTS
+    after: Story = []
+    if len(request.checks) <= _MOST_IN_LETTER and room - style.height(overview) >= least:
+        above, room = [*above, Spacer(0, 4), *overview], room - style.height(overview)
+    else:
+        after = [style.text(words("request.overview_heading"), style.HEADING), *overview]
+    site = site_map(request, max(least, min(room, most)))
+    return [*above, Spacer(0, 4), site, *below, KeepTogether(signature), PageBreak(), *after]
 
 
 def _section(title: str, room: float) -> Story:

@@ -79,11 +79,13 @@ def basis(request: Request, words: Wording) -> Story:
         "Search range": f"{phrases.span(reaches_km, 'km', 1)} from the station",
         "Software": f"Borderfield {__version__}",
     }
+    border = request.case.border.credit
+    credits = [f"Border: {x}" if x == border else x for x in request.basis.credits]
     return [
         style.text(words("request.basis")),
         _labelled(entries),
         *style.bullets(request.basis.assumptions),
-        *(style.text(credit, style.NOTE) for credit in request.basis.credits),
+        style.text("\n".join(credits), style.NOTE),
     ]
 
 

@@ -75,7 +75,7 @@ def _station(check: StationCheck, stated: Stated) -> dict[str, Any]:
                 "line_km": limit.line_km,
                 "limit_dbuv_m": limit.limit_dbuv_m,
                 "stated_dbuv_m": stated.dbuv_m.get(limit.line_km),
-                "predicted_dbuv_m": rounded(limit.max_dbuv_m),
+                "predicted_dbuv_m": rounded(limit.max_dbuv_m, 3),
             }
             for limit in check.limits
         ],
