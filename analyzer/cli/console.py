@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -19,6 +19,22 @@ def warn(warnings: Iterable[str]) -> None:
 def wrote(path: Path, *, aside: bool = False) -> None:
     """Said `aside`, on standard error, where standard output is for a program to read."""
     print(f"Wrote {path}", file=sys.stderr if aside else sys.stdout, flush=True)
+
+
+def write_folder(
+    folder: Path, files: Mapping[str, bytes], inputs: Iterable[Path], *, aside: bool = False
+) -> None:
+    """Nothing is written if one of the `inputs` would be replaced."""
+    kept = {os.path.realpath(path) for path in inputs}
+    for name in files:
+        if os.path.realpath(folder / name) in kept:
+            raise InputError(
+                f"{folder / name}: is one of the inputs, and would be overwritten. "
+                "Name another folder with --out."
+            )
+    for name, content in files.items():
+        write_whole(folder / name, content)
+        wrote(folder / name, aside=aside)
 
 
 def print_or_write(text: str, path: Path | None) -> None:

@@ -106,14 +106,23 @@ def predict_findings(
 def receivers(
     case: Case, findings: pd.DataFrame, steps: pd.DataFrame
 ) -> Iterator[tuple[Station, Integers, Floats, Floats]]:
-    """Each station, the row numbers of its findings, and `POSITIONS` positions for each.
+    """Each station, the row numbers of its findings, and the `positions` of each."""
+    listed = np.flatnonzero(findings["station"].notna())
+    lat, lon = positions(findings["segment"].to_numpy()[listed], steps)
+    stations = {station.id: station for station in case.stations}
+    for name, rows in findings.iloc[listed].groupby("station", observed=True).indices.items():
+        if name in stations:
+            yield stations[name], listed[rows], lat[rows], lon[rows]
 
-    The positions are spread evenly over the segment's steps that count, or over all its steps
-    where none does. No level has a say in them.
+
+def positions(segments: Integers, steps: pd.DataFrame) -> tuple[Floats, Floats]:
+    """A row of `POSITIONS` latitudes, and one of longitudes, for each segment.
+
+    They are spread evenly over the segment's steps that count, or over all its steps where none
+    does. No level has a say in them.
     """
-    segments = findings["segment"].to_numpy()
     steps = steps[["segment", "counts", "first_m", "lat", "lon"]]
-    steps = steps[steps["segment"].isin(segments[findings["station"].notna().to_numpy()])]
+    steps = steps[steps["segment"].isin(segments)]
     steps = steps[steps["counts"] | ~steps["segment"].isin(steps["segment"][steps["counts"]])]
     segment, first_m, lat, lon = (steps[x].to_numpy() for x in ("segment", "first_m", "lat", "lon"))
     order = np.lexsort((lon, lat, first_m, segment))
@@ -121,11 +130,8 @@ def receivers(
     picks = order[
         first[:, None] + count[:, None] * np.arange(1, 2 * POSITIONS, 2) // (2 * POSITIONS)
     ]
-    stations = {station.id: station for station in case.stations}
-    for name, rows in findings.groupby("station", observed=True).indices.items():
-        if name in stations:
-            own = picks[np.searchsorted(segment[order[first]], segments[rows])]
-            yield stations[name], rows, lat[own].astype(float), lon[own].astype(float)
+    own = picks[np.searchsorted(segment[order[first]], segments)]
+    return lat[own].astype(float), lon[own].astype(float)
 
 
 def _field_dbuv_m(model: Model, source: Source, lat: Floats, lon: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 import filecmp
 import os
+import zipfile
+import zlib
 from pathlib import Path
 
 from analyzer.errors import InputError
@@ -9,7 +11,10 @@ from analyzer.output import write_whole
 from analyzer.report.pdf.pages import MADE_UP_KEYWORD
 from analyzer.resources import SAMPLE_CASE
 
-REPORT_NAME = "report.pdf"
+REPORT_NAME, BUNDLE_NAME = "report.pdf", "evidence.zip"
+ACCUSED_STATIONS = "sweden/stations.csv"
+
+_MOST_BYTES = 10_000_000
 
 
 def copy_sample(folder: Path) -> Path:
@@ -20,9 +25,8 @@ def copy_sample(folder: Path) -> Path:
         kept = {target for target in targets if os.path.lexists(target)}
         own = sorted(x for x in kept if not filecmp.cmp(x, targets[x], shallow=False))
         own += sorted({x.parent for x in targets if x.parent.is_file()})
-        report = folder / REPORT_NAME
-        if os.path.lexists(report) and MADE_UP_KEYWORD.encode() not in report.read_bytes():
-            own.append(report)
+        results = [folder / REPORT_NAME, folder / BUNDLE_NAME]
+        own += [x for x in results if os.path.lexists(x) and not _is_made_up(x)]
     except OSError as error:
         raise InputError(
             f"{error.filename}: cannot be read ({error.strerror}). Name another folder with --out."
@@ -36,3 +40,14 @@ def copy_sample(folder: Path) -> Path:
         if target not in kept:
             write_whole(target, source.read_bytes())
     return folder / "case.toml"
+
+
+def _is_made_up(path: Path) -> bool:
+    """Of a report, or of a bundle by the report in it."""
+    if path.suffix != ".zip":
+        return MADE_UP_KEYWORD.encode() in path.read_bytes()
+    try:
+        with zipfile.ZipFile(path) as bundle, bundle.open(REPORT_NAME) as report:
+            return MADE_UP_KEYWORD.encode() in report.read(_MOST_BYTES)
+    except (zipfile.BadZipFile, KeyError, RuntimeError, zlib.error):
+        return False

@@ -1,0 +1,124 @@
+import datetime
+import json
+import math
+from contextlib import nullcontext
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from analyzer.cli.console import progress_bar, warn, write_folder
+
+_DIFFERS = 1
+
+
+class Kind(StrEnum):
+    POWER = "power"
+    TILT = "tilt"
+    AZIMUTH = "azimuth"
+    MIXED = "mixed"
+
+
+def command(
+    bundle: Annotated[Path, typer.Argument(help="The complaint's zip file, as received.")],
+    stations: Annotated[
+        Path, typer.Option(metavar="FILE", help="Our own station list, or a case that names it.")
+    ],
+    terrain: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", help="Our terrain. May be repeated.")
+    ] = None,
+    margin_db: Annotated[
+        float, typer.Option(min=0, max=40, help="How far under the limit a cure must end.")
+    ] = 3.0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the reply, and our list with the changes."),
+    ] = None,
+    source: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="A station shown to be a source. May be repeated."),
+    ] = None,
+    take: Annotated[
+        Kind | None, typer.Option(help="Announce this kind of cure, not the recommended one.")
+    ] = None,
+    change_date: Annotated[
+        datetime.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], help="The day of the change, for the reply."),
+    ] = None,
+    dispute: Annotated[
+        str, typer.Option(metavar="TEXT", help="Announce no change, on these grounds.")
+    ] = "",
+    reference: Annotated[str, typer.Option(metavar="TEXT", help="Our own file number.")] = "",
+    contact: Annotated[str, typer.Option(metavar="TEXT", help="Where to write to us.")] = "",
+    signatory: Annotated[str, typer.Option(metavar="TEXT", help="Who signs the reply.")] = "",
+    trust: Annotated[
+        list[Path] | None, typer.Option(metavar="CERT.pem", help="As for verify.")
+    ] = None,
+    unlimited: Annotated[bool, typer.Option("--unlimited", help="As for verify.")] = False,
+) -> None:
+    """Answer a complaint: which of our stations it is, what cures it, and the reply.
+
+    Exit 1 if the bundle does not verify.
+    """
+    from analyzer.cli.watchdog import watched
+    from analyzer.errors import InputError
+    from analyzer.evidence import signed, work
+    from analyzer.evidence.verify import verify_bundle
+    from analyzer.reply import files
+    from analyzer.reply.answer import answer_complaint
+    from analyzer.reply.decision import Decision, advised
+    from analyzer.reply.output import answer_document, answer_text
+    from analyzer.reply.own_side import own_side
+    from analyzer.report.hashing import sha256_of
+    from analyzer.signing.certificates import MAX_BYTES, read_certificates
+
+    if math.isnan(margin_db):
+        raise InputError("--margin-db: is not a number. Give one from 0 to 40.")
+    if dispute and (take or change_date):
+        raise InputError("--dispute announces no change. Leave out --take and --change-date.")
+    trusted = [
+        c for x in trust or () for c in read_certificates(signed.read_file(x, x, MAX_BYTES), str(x))
+    ]
+    limits = watched(*work.allowance(bundle), partial(work.TooMuchWorkError, bundle))
+    with progress_bar() as progress:
+        with nullcontext() if unlimited else limits:
+            verification = verify_bundle(bundle, progress, limited=not unlimited, trusted=trusted)
+        findings, ours = verification.findings, None
+        if findings and verification.ok:
+            ours = own_side(findings.case, stations, terrain or ())
+        answer = answer_complaint(
+            verification,
+            sha256_of(bundle),
+            ours,
+            margin_db=margin_db,
+            known=source or (),
+            progress=progress,
+        )
+    document = answer_document(answer)
+    print(json.dumps(document, indent=1) if as_json else answer_text(document), flush=True)
+    warn(document["warnings"])
+
+    if out and findings:
+        decision = Decision(
+            answer.day,
+            changes={} if dispute else advised(answer, take or ""),
+            change_date=change_date.date() if change_date else None,
+            grounds=dispute,
+            reference=reference,
+            contact=contact,
+            signatory=signatory,
+        )
+        written, inputs = files.reply_files(answer, decision, ours), [bundle, stations]
+        if ours:
+            written |= files.changed_list(ours, decision)
+            inputs += filter(None, [ours.stations_path])
+        write_folder(out, written, inputs, aside=as_json)
+        if decision.changes and not change_date:
+            warn(["The reply names no day for the change. Give one with --change-date."])
+    elif out:
+        warn(["No reply is written, as the bundle's case cannot be read. Ask for it again."])
+    if not verification.ok:
+        raise typer.Exit(_DIFFERS)

@@ -1,0 +1,154 @@
+"""From a verified complaint to our stations and what would cure each."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from analyzer.case.case import Case
+from analyzer.case.limits import today
+from analyzer.case.station import Station
+from analyzer.errors import InputError
+from analyzer.evidence.verify import Verification
+from analyzer.prediction.checks import StationCheck, check_station
+from analyzer.prediction.model import listed
+from analyzer.progress import Progress, silent
+from analyzer.reply.accused import Heard, named_cells
+from analyzer.reply.change import Setup, kind_of
+from analyzer.reply.cure import Search, recommended
+from analyzer.reply.own_side import check_is_addressed
+from analyzer.reply.pci import collisions, free_pci, has_their_pci
+from analyzer.reply.rays import Grounds
+from analyzer.reply.source import Identified, identify
+from analyzer.reply.study import Effect, Study
+from analyzer.reply.survey import survey
+
+DEFAULT_MARGIN_DB = 3.0
+
+
+class Option(NamedTuple):
+    kind: str
+    setup: Setup
+    effect: Effect
+    check: StationCheck | None
+    """Clause 2, on the station as changed. None if our terrain does not allow the search."""
+    recommended: bool = False
+
+    @property
+    def needs_coordination(self) -> bool | None:
+        return self.check.needs_coordination if self.check else None
+
+
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    station: Station
+    cells: tuple[Heard, ...]
+    study: Study
+    options: tuple[Option, ...]
+    has_their_pci: bool
+    new_pci: int | None
+    """A free one in its place."""
+    taken_pcis: frozenset[int]
+    tempting_turn: Setup | None
+
+    @property
+    def advice(self) -> Option | None:
+        return next((option for option in self.options if option.recommended), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    verification: Verification
+    sha256: str
+    """The bundle's."""
+    margin_db: float
+    day: datetime.date
+    """On which our coordination records were read."""
+    grounds: Grounds | None = None
+    """Our own side. With the rest, it is absent where the bundle does not verify."""
+    cells: tuple[Identified, ...] = ()
+    remedies: dict[str, Remedy] = field(default_factory=dict)
+    """By id, for the likeliest station of each cell."""
+
+    def remedy(self, cell: Identified) -> Remedy | None:
+        return self.remedies[cell.could_be[0].id] if cell.could_be else None
+
+
+def answer_complaint(
+    verification: Verification,
+    sha256: str,
+    ours: Case | None,
+    *,
+    margin_db: float = DEFAULT_MARGIN_DB,
+    known: Sequence[str] = (),
+    day: datetime.date | None = None,
+    progress: Progress = silent,
+) -> Answer:
+    """`known` names stations that have been shown to be a source, as by switching one off."""
+    day, findings = day or today(), verification.findings
+    if not (verification.ok and findings and ours):
+        return Answer(verification, sha256, margin_db, day)
+    check_is_addressed(findings.case, ours)
+    grounds, named = Grounds(ours), named_cells(findings)
+    cells: list[Identified] = []
+    for done, heard in enumerate(named):
+        progress("Finding the stations", done, len(named))
+        cells += identify(heard, grounds, known)
+    if stray := set(known) - {x.station.id for cell in cells for x in cell.candidates}:
+        raise InputError(
+            f"{ours.stations_path}: no station {listed(stray)} has the PCI and channel of a cell "
+            "in the complaint. Name one that has, or correct the list."
+        )
+
+    sources: dict[Station, list[Heard]] = {}
+    for cell in cells:
+        for station in cell.could_be[:1]:
+            sources.setdefault(station, []).append(cell.heard)
+    stations = [*ours.stations, *findings.case.stations]
+    heard_pcis = set(findings.findings["pci"].tolist())
+    remedies = {}
+    for done, (station, own) in enumerate(sources.items()):
+        progress("Searching for cures", done, len(sources))
+        study = survey(station, own, grounds, margin_db, day)
+        taken, pci = collisions(station, stations, heard_pcis), None
+        if is_wrong := has_their_pci(station, ours.agreement):
+            pci = free_pci(station, ours.agreement, stations, heard_pcis)
+            stations.append(study.now._replace(pci=pci).put_on(station))
+        search = Search(study) if study.reduction_db > 0 else None
+        options = _options(station, study, search.options() if search else [], pci, grounds, day)
+        tempting = search.tempting_turn() if search else None
+        remedies[station.id] = Remedy(
+            station, tuple(own), study, options, is_wrong, pci, frozenset(taken), tempting
+        )
+    return Answer(verification, sha256, margin_db, day, grounds, tuple(cells), remedies)
+
+
+def assess(
+    station: Station, study: Study, setup: Setup, grounds: Grounds, day: datetime.date
+) -> Option:
+    """Any change, with the full search of clause 2."""
+    try:
+        check = check_station(grounds.model_of(station), setup.put_on(station), day)
+    except InputError:  # terrain that reaches the roads need not reach the rest of the line
+        check = None
+    return Option(kind_of(study.now, setup), setup, study.effect(setup), check)
+
+
+def _options(
+    station: Station,
+    study: Study,
+    cures: list[Setup],
+    pci: int | None,
+    grounds: Grounds,
+    day: datetime.date,
+) -> tuple[Option, ...]:
+    """Where both the level and the PCI are wrong, the advice is one change that mends both."""
+    best = recommended(study, cures) if cures else None
+    if pci is not None:
+        both = (best or study.now)._replace(pci=pci)
+        cures = [x for x in cures if kind_of(study.now, x) != "mixed"]
+        cures, best = [*cures, study.now._replace(pci=pci), both], both
+    return tuple(
+        assess(station, study, setup, grounds, day)._replace(recommended=setup == best)
+        for setup in dict.fromkeys(cures)
+    )

@@ -1,0 +1,78 @@
+"""What an answer leaves: the reply for the other side, and the changed list for ourselves."""
+
+import re
+from dataclasses import replace
+
+from analyzer.case.case import Case
+from analyzer.case.details import ReportDetails
+from analyzer.case.station_list import write_stations
+from analyzer.errors import InputError
+from analyzer.reply import sentences
+from analyzer.reply.answer import Answer
+from analyzer.reply.change import describe
+from analyzer.reply.decision import Decision, Reply
+from analyzer.reply.letter import render_reply
+from analyzer.report.mail import write_mail
+
+PDF, MAIL, STATIONS = "reply.pdf", "reply.eml", "stations.csv"
+
+_ADDRESS = re.compile(r"[A-Za-z0-9._%+-]{1,64}@[A-Za-z0-9-]{1,63}(?:\.[A-Za-z0-9-]{1,63}){1,8}")
+
+
+def address_in(contact: str) -> str:
+    found = _ADDRESS.search(contact)
+    return found[0] if found else ""
+
+
+def reply_files(answer: Answer, decision: Decision, ours: Case | None) -> dict[str, bytes]:
+    """The PDF, and the e-mail that carries it and nothing else."""
+    reply = Reply(answer, decision, _parties(answer, ours))
+    pdf, words = render_reply(reply), reply.words
+    measures = [
+        f"{remedy.station.id}: {describe(remedy.study.now, option.setup)}. "
+        f"{sentences.outcome(option.effect) * (option.kind != 'pci')}".strip()
+        for remedy, option in reply.measures
+    ]
+    paragraphs = [
+        words("page.made_up") * reply.case.settings.made_up,
+        words("reply.salutation"),
+        reply.acknowledgement(),
+        " ".join(reply.verdict()),
+        *measures,
+        *reply.grounds(),
+        words("reply.attached"),
+        words("reply.closing"),
+        "\n".join(filter(None, [decision.signatory, words.common["neighbour"], decision.contact])),
+    ]
+    ours_reference = f"(our ref. {decision.reference})" * bool(decision.reference)
+    mail = write_mail(
+        " ".join([words("reply.title"), reply.their_reference, ours_reference]),
+        "\n\n".join(filter(None, paragraphs)) + "\n",
+        {PDF: pdf},
+        date=decision.date,
+        sender=decision.sender or address_in(decision.contact),
+        recipient=decision.recipient or address_in(reply.case.settings.report.contact),
+    )
+    return {PDF: pdf, MAIL: mail}
+
+
+def changed_list(ours: Case, decision: Decision) -> dict[str, bytes]:
+    """Our whole list with the changes, and the patterns that it names."""
+    changes = decision.changes
+    stations = [changes[x.id].put_on(x) if x.id in changes else x for x in ours.stations]
+    patterns = {ours.folder.name(path): path for path in ours.pattern_files}
+    files = {
+        name: path.read_bytes() for name, path in patterns.items() if ".." not in name.split("/")
+    }
+    return files | {STATIONS: write_stations(stations, ours.folder).encode()}
+
+
+def _parties(answer: Answer, ours: Case | None) -> Case:
+    if findings := answer.verification.findings:
+        return findings.case
+    if ours is None:
+        raise InputError(
+            "No reply is written, as the bundle's case cannot be read. Ask for the bundle again."
+        )
+    turned = {"complainant": ours.neighbour, "report": ReportDetails.model_validate({})}
+    return replace(ours, settings=ours.settings.model_copy(update=turned))

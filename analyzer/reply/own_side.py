@@ -1,0 +1,57 @@
+"""The answering administration's stations and ground, as a case."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from analyzer.case.case import Case, load_case
+from analyzer.case.folder import CaseFolder
+from analyzer.case.propagation import Propagation
+from analyzer.case.station_list import read_stations
+from analyzer.errors import InputError
+
+
+def own_side(theirs: Case, path: Path, terrain: Sequence[Path] = ()) -> Case:
+    """From a case file of our own, or from a station list under the complaint's agreement."""
+    case = load_case(path) if path.suffix == ".toml" or path.is_dir() else _listed(theirs, path)
+    names = [*(str(x.absolute()) for x in terrain), *case.settings.terrain]
+    return replace(case, settings=case.settings.model_copy(update={"terrain": names}))
+
+
+def _listed(theirs: Case, path: Path) -> Case:
+    """Of the sender's inputs to the prediction, only the climate is taken over."""
+    folder, stated = CaseFolder(path.parent), theirs.settings.propagation
+    stations, warnings = read_stations(path, folder, theirs.border)
+    delta_n, n0 = next(iter(stated.refractivity.values()), (stated.delta_n, stated.n0))
+    own = {
+        "complainant": theirs.neighbour,
+        "terrain": [],
+        "drives": [],
+        "propagation": Propagation.model_validate({"delta_n": delta_n, "n0": n0}),
+        "report": type(theirs.settings.report).model_validate({}),
+    }
+    return replace(
+        theirs,
+        path=path,
+        folder=folder,
+        settings=theirs.settings.model_copy(update=own),
+        stations=stations,
+        stations_path=path,
+        warnings=tuple(warnings),
+        own_warnings=(),
+    )
+
+
+def check_is_addressed(theirs: Case, ours: Case) -> None:
+    """A denial on another party's list, or on none, would be a false one."""
+    home = ours.agreement.country(ours.complainant)
+    if theirs.neighbour != ours.complainant:
+        raise InputError(
+            f"{ours.path}: the case is {home}'s, and the complaint is addressed to the party "
+            f"{theirs.neighbour!r:.40}. Answer it from a case whose complainant is that party."
+        )
+    if not any(station.country == ours.complainant for station in ours.stations):
+        raise InputError(
+            f"{ours.stations_path or ours.path}: lists no station in {home}, to which the "
+            "complaint is addressed. Give that country's station list."
+        )

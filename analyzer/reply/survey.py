@@ -1,0 +1,103 @@
+"""The places at which a station is studied, and the paths to them."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from analyzer.arrays import Floats
+from analyzer.case.case import Case
+from analyzer.case.limits import Emission, limit_at, limits_on
+from analyzer.case.station import Station
+from analyzer.prediction.antenna import antenna_of
+from analyzer.prediction.area import area_of
+from analyzer.reply.accused import Heard
+from analyzer.reply.change import Setup
+from analyzer.reply.rays import Grounds, trace
+from analyzer.reply.study import Abroad, Measured, Study
+from predict.terrain.profiles import travel
+
+RADIALS = 120
+NEAREST_RING_M = 40.0
+RING_RATIO = 1.2
+HOME_RANGE_M = 15_000.0
+MOST_ON_A_LINE = 1500
+
+
+def survey(
+    station: Station, cells: Sequence[Heard], grounds: Grounds, margin_db: float, day: datetime.date
+) -> Study:
+    """`cells` are those that are taken to be this station's."""
+    case = grounds.case
+    accused = [cell.part(cell.segments["counts"].to_numpy() & cell.is_accused) for cell in cells]
+    segments = pd.concat([cell.segments for cell in accused])
+    lat, lon = np.vstack([x.lat for x in accused]), np.vstack([x.lon for x in accused])
+    to_roads = grounds.to_roads(station, lat, lon)
+    segments["limit_dbuv_m"] = np.fmax(
+        segments["limit_dbuv_m"], _own_limits(case, station, segments, day)
+    )
+    columns = ["line_km", "start_m", "end_m", "measured_dbuv_m", "limit_dbuv_m"]
+    measured = Measured(*segments[columns].to_numpy(float).T)
+
+    model, step_m = grounds.model_of(station), case.settings.propagation.search_step_m
+    lat, lon, limit_dbuv_m = _abroad(case, station, day)
+    to_abroad = trace(model, station, lat, lon, step_m)
+    chainage_m = case.border.line.locate(lat, lon).chainage_m if len(lat) else lat
+    abroad = Abroad(chainage_m[to_abroad.known], limit_dbuv_m[to_abroad.known])
+
+    lat, lon, area_m2 = _fan(station, HOME_RANGE_M)
+    is_home = case.border.depth_m(station.country, lat, lon) > 0
+    to_home = trace(model, station, lat[is_home], lon[is_home], step_m)
+    return Study(
+        Setup.of(station),
+        antenna_of(station),
+        margin_db,
+        measured,
+        to_roads,
+        abroad,
+        to_abroad.at(to_abroad.known),
+        area_m2[is_home][to_home.known],
+        to_home.at(to_home.known),
+    )
+
+
+def _own_limits(
+    case: Case, station: Station, segments: pd.DataFrame, today: datetime.date
+) -> Floats:
+    """What our own records allow in each segment, on the day that it was measured or now."""
+
+    def allowed_dbuv_m(line_km: float, day: datetime.date) -> float:
+        limit = limit_at(case, Emission.of(station), line_km, day)
+        return limit.allowed_dbuv_m if limit else -np.inf
+
+    keys = list(zip(segments["line_km"], segments["time"].dt.date, strict=True))
+    found = {x: max(allowed_dbuv_m(*x), allowed_dbuv_m(x[0], today)) for x in set(keys)}
+    return np.array([found[key] for key in keys], dtype=float)
+
+
+def _abroad(case: Case, station: Station, day: datetime.date) -> Floats:
+    """Rows of latitude, longitude and limit."""
+    places = [np.empty((3, 0))]
+    for limit in limits_on(case, station, day):
+        allowed_dbuv_m = max(limit.dbuv_m, limit.allowed_dbuv_m)
+        if np.isinf(allowed_dbuv_m) or not (area := area_of(case, station, limit.line_km)):
+            continue
+        along_m = area.line_chainages_m(area.step_m)
+        along_m = along_m[:: len(along_m) // MOST_ON_A_LINE + 1]
+        on_line = area.line.position(np.append(along_m, area.nearest_chainage_m))
+        fan = np.array(_fan(station, area.reach_m)[:2])
+        lat, lon = np.hstack([on_line, fan[:, area.contains(*fan)]])
+        places.append(np.array([lat, lon, np.full(len(lat), allowed_dbuv_m)]))
+    return np.hstack(places)
+
+
+def _fan(station: Station, range_m: float) -> tuple[Floats, Floats, Floats]:
+    """Places on widening rings around the mast, and the ground that each stands for."""
+    rings = np.arange(np.log(max(range_m / NEAREST_RING_M, RING_RATIO)) / np.log(RING_RATIO))
+    azimuth_deg, distance_m = np.meshgrid(
+        (station.azimuth_deg or 0) + np.arange(RADIALS) * 360 / RADIALS,
+        NEAREST_RING_M * RING_RATIO**rings,
+    )
+    lat, lon = travel(station.lat, station.lon, azimuth_deg.ravel(), distance_m.ravel())
+    return lat, lon, distance_m.ravel() ** 2 * np.log(RING_RATIO) * 2 * np.pi / RADIALS
