@@ -4,7 +4,7 @@ import datetime
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,12 @@ from analyzer.method.s13_doubts import raise_doubts
 from analyzer.method.s14_blind_spots import find_blind_spots
 from analyzer.method.s15_robustness import check_robustness
 from analyzer.progress import Progress, silent
+
+
+class Measured(NamedTuple):
+    findings: Findings
+    scanned: Scanned
+    """The scans behind them, each with its road and occasion."""
 
 
 def analyze(
@@ -79,6 +85,31 @@ def measure(
     readings = drop_repeats(readings, logs, notes)
     progress("Tracing roads", 0, 1)
     readings, scanned = take_scans(readings, logs, case, notes)
+    measured = judge_scans(
+        readings,
+        logs.drop(columns="content"),
+        scanned,
+        case,
+        notes,
+        screening=screening,
+        robustness=robustness,
+        progress=progress,
+    )
+    return replace(measured.findings, since=since)
+
+
+def judge_scans(
+    readings: pd.DataFrame,
+    logs: pd.DataFrame,
+    scanned: Scanned,
+    case: Case,
+    notes: Notes,
+    *,
+    screening: bool = False,
+    robustness: bool = False,
+    progress: Progress = silent,
+) -> Measured:
+    """Stages 7 to 15. The close runs them apart on the scans before and after a change."""
     scanned, roads = trace_roads(scanned, case)
     scanned, segmented, judged = _assess(readings, scanned, roads, case, screening, notes, progress)
     findings, doubts = raise_doubts(
@@ -94,11 +125,10 @@ def measure(
     findings, stretches = join_stretches(findings, judged.medians, case)
     readings, occasions = list_occasions(readings, scanned)
     used = ledger.usable(readings)
-    return Findings(
+    result = Findings(
         case=case,
         screening=screening,
-        since=since,
-        logs=logs.drop(columns="content").assign(used=[used[x].sum() for x in log_rows(logs)]),
+        logs=logs.assign(used=[used[x].sum() for x in log_rows(logs)]),
         readings=readings,
         receivers=scanned.receivers,
         roads=roads,
@@ -119,6 +149,7 @@ def measure(
         own_warnings=tuple(dict.fromkeys(notes.own_warnings)),
         credits=(case.border.credit,) if case.border.credit else (),
     )
+    return Measured(result, scanned)
 
 
 def _assess(

@@ -18,6 +18,7 @@ from analyzer.case.drive import Drive, Names
 from analyzer.case.folder import CaseFolder
 from analyzer.case.method import Method
 from analyzer.case.propagation import Propagation
+from analyzer.case.reply import Reply
 from analyzer.case.station import Station
 from analyzer.errors import InputError
 from analyzer.geometry.border import Border
@@ -58,6 +59,7 @@ class CaseFile(Settings):
     """Stamps every page of the report."""
     drives: list[Drive] = Field(default_factory=list)
     report: ReportDetails = Field(default_factory=ReportDetails)
+    reply: Reply | None = None
     method: Method = Field(default_factory=Method)
     propagation: Propagation = Field(default_factory=Propagation)
 

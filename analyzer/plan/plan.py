@@ -11,9 +11,11 @@ from analyzer import doubts
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
 from analyzer.case.drive_files import untaken_warnings
+from analyzer.closing.close import Closing, NothingAccused, close_case
 from analyzer.errors import InputError
 from analyzer.findings import Findings
 from analyzer.plan import tasks as needs
+from analyzer.plan.again import closing_tasks
 from analyzer.progress import Progress, silent
 from analyzer.report import answer
 from analyzer.words import counted, length, road_name
@@ -44,6 +46,8 @@ class Plan:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     prediction_failure: str = ""
+    closing: Closing | None = None
+    """The close that the plan is for, where the case records a change."""
 
 
 def make_plan(
@@ -53,10 +57,88 @@ def make_plan(
     interval_s: float | None = None,
     progress: Progress = silent,
 ) -> Plan:
-    """`findings` is None before any drive. `interval_s` overrides the logs' own."""
-    tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
-    notes, failure = [], ""
+    """`findings` is None before any drive. `interval_s` overrides the logs' own.
+
+    Once the case records a change, the plan is that of the close: the accused roads again.
+    """
     warnings = list(findings.warnings) if findings else [*untaken_warnings(case), *case.warnings]
+    notes: list[str] = []
+    closing, failure = _closing(case, findings, notes, progress), ""
+    parts: list[tuple[pd.DataFrame, Findings | None]]
+    if closing:
+        parts = list(closing_tasks(closing))
+        lifts = [x for x in closing.lacking if not parts]
+    else:
+        wanted, failure = _for_a_complaint(case, findings, notes, warnings, progress)
+        parts = [(wanted, findings)]
+        lifts = _without_a_route(findings) if findings else []
+
+    interval_s = interval_s or (_scan_interval_s(findings) if findings else None)
+    if not interval_s:
+        interval_s = ASSUMED_INTERVAL_S
+        notes.append(f"No log shows the logger's rate: one scan in {interval_s:g} s is assumed.")
+    method = case.method
+    spacing_m = min(case.agreement.complaint.min_range_m / method.min_votes, method.max_hole_m)
+    max_speed_km_h = 3.6 * spacing_m / interval_s
+
+    earliest = None
+    if findings and len(findings.occasions):
+        pause = pd.Timedelta(hours=method.occasion_gap_h)
+        earliest = (findings.occasions["end"].max() + pause).ceil("min")
+        if closing:
+            earliest = max(earliest, pd.Timestamp(closing.changed, tz="UTC") + pd.Timedelta(days=1))
+    tables = [table for table, _ in parts] or [pd.DataFrame(columns=needs.COLUMNS)]
+    tasks = pd.concat(tables, ignore_index=True)
+    if (tasks["need"] == doubts.FIRST_DRIVE).any():
+        notes.append(FOLLOWS_THE_LINE)
+    placed = [(task, roads) for table, roads in parts for task in table.itertuples()]
+    routes = tuple(_route(task, roads, case) for task, roads in placed)
+    tasks = tasks.assign(
+        advice=[_on_road(task, roads) + _advice(task, max_speed_km_h) for task, roads in placed],
+        lat=[lat[0] for lat, _ in routes],
+        lon=[lon[0] for _, lon in routes],
+    )
+    return Plan(
+        case=case,
+        tasks=tasks,
+        routes=routes,
+        earliest=earliest,
+        interval_s=interval_s,
+        max_speed_km_h=max_speed_km_h,
+        hole_speed_km_h=3.6 * method.max_hole_m / interval_s,
+        lifts=tuple(lifts),
+        notes=tuple(notes),
+        warnings=tuple(dict.fromkeys(warnings)),
+        prediction_failure=failure,
+        closing=closing,
+    )
+
+
+def _closing(
+    case: Case, findings: Findings | None, notes: list[str], progress: Progress
+) -> Closing | None:
+    reply = case.settings.reply
+    if not (findings and reply and reply.changed):
+        return None
+    try:
+        closing = close_case(case, findings, progress=progress)
+    except NothingAccused:
+        notes.append(
+            f"A change is recorded for {reply.changed}, but the readings before it support no "
+            "complaint, so there is none to close. Check that date."
+        )
+        return None
+    notes.append(f"This plan is for the close, after the change of {reply.changed}.")
+    notes.append(closing.sentences[0])
+    return closing
+
+
+def _for_a_complaint(
+    case: Case, findings: Findings | None, notes: list[str], warnings: list[str], progress: Progress
+) -> tuple[pd.DataFrame, str]:
+    """The merged tasks, and why the prediction is missing, if it is."""
+    tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
+    failure = ""
     if not findings:
         notes.append("The case has no log yet.")
     elif findings.findings.empty:
@@ -80,47 +162,9 @@ def make_plan(
             "With the neighbour's stations in a station list, this would predict where to measure."
         )
     tables = [table for table in tables if len(table)]
-    tasks = (
-        needs.merge_tasks(pd.concat(tables, ignore_index=True), case)
-        if tables
-        else pd.DataFrame(columns=needs.COLUMNS)
-    )
-
-    interval_s = interval_s or (_scan_interval_s(findings) if findings else None)
-    if not interval_s:
-        interval_s = ASSUMED_INTERVAL_S
-        notes.append(f"No log shows the logger's rate: one scan in {interval_s:g} s is assumed.")
-    method = case.method
-    spacing_m = min(case.agreement.complaint.min_range_m / method.min_votes, method.max_hole_m)
-    max_speed_km_h = 3.6 * spacing_m / interval_s
-
-    earliest = None
-    if findings and len(findings.occasions):
-        pause = pd.Timedelta(hours=method.occasion_gap_h)
-        earliest = (findings.occasions["end"].max() + pause).ceil("min")
-    if (tasks["need"] == doubts.FIRST_DRIVE).any():
-        notes.append(FOLLOWS_THE_LINE)
-    routes = tuple(_route(task, findings, case) for task in tasks.itertuples())
-    tasks = tasks.assign(
-        advice=[
-            _on_road(task, findings) + _advice(task, max_speed_km_h) for task in tasks.itertuples()
-        ],
-        lat=[lat[0] for lat, _ in routes],
-        lon=[lon[0] for _, lon in routes],
-    )
-    return Plan(
-        case=case,
-        tasks=tasks,
-        routes=routes,
-        earliest=earliest,
-        interval_s=interval_s,
-        max_speed_km_h=max_speed_km_h,
-        hole_speed_km_h=3.6 * method.max_hole_m / interval_s,
-        lifts=tuple(_without_a_route(findings)) if findings else (),
-        notes=tuple(notes),
-        warnings=tuple(dict.fromkeys(warnings)),
-        prediction_failure=failure,
-    )
+    if not tables:
+        return pd.DataFrame(columns=needs.COLUMNS), failure
+    return needs.merge_tasks(pd.concat(tables, ignore_index=True), case), failure
 
 
 def _scan_interval_s(findings: Findings) -> float | None:

@@ -17,8 +17,8 @@ from analyzer.doubts import (
 from analyzer.findings import Findings
 from analyzer.plan.cover import road_cover
 
-_PLACE = ["line_km", "start_m", "end_m", "road", "road_start_m", "road_end_m"]
-COLUMNS = [*_PLACE, "need", "occasions_needed", "excess_db", "why"]
+PLACE = ["line_km", "start_m", "end_m", "road", "road_start_m", "road_end_m"]
+COLUMNS = [*PLACE, "need", "occasions_needed", "excess_db", "why"]
 NO_ROAD = -1
 PREDICTION_STEP_M = 100.0
 _OVERLAP_M = 25.0
@@ -93,7 +93,7 @@ def lifting_tasks(findings: Findings) -> pd.DataFrame:
     ).explode("segment")
     tasks = pd.concat([x[["segment", "need", "why", "excess_db"]] for x in (doubts, spots)])
     tasks = tasks[tasks["need"] != ""].astype({"segment": int, "excess_db": float})
-    tasks = tasks.join(findings.segments[_PLACE], on="segment")
+    tasks = tasks.join(findings.segments[PLACE], on="segment")
     required = findings.case.agreement.complaint.min_occasions
     return tasks.assign(occasions_needed=np.where(tasks["need"] == ANOTHER_OCCASION, 1, required))[
         COLUMNS

@@ -40,16 +40,10 @@ def cut_segments(
     progress: Progress = silent,
 ) -> Segmented:
     method, complaint = case.method, case.agreement.complaint
-    rule = Rule(
-        complaint.min_range_m - _SLACK_M,
-        method.min_votes,
-        method.max_hole_m + _SLACK_M,
-        method.step_m,
-    )
     steps, crosses = gather_steps(scanned, roads, method), roads.of("crosses")
     segment, counts = np.zeros(len(steps.step), np.int32), np.zeros(len(steps.step), bool)
     common_m: list[float] = []
-    for first, visits in _visits(steps, rule):
+    for first, visits in visits_by_road(steps, case):
         progress("Cutting segments", first[0], len(steps.step))
         cutter = Cutter(visits, complaint.min_occasions, method.segment_shift_m)
         may_count = not crosses[steps.road[first[0]]]
@@ -71,8 +65,14 @@ def cut_segments(
     return Segmented(table, segments, scan_rows)
 
 
-def _visits(steps: Steps, rule: Rule) -> Iterator[tuple[list[int], list[Visit]]]:
+def visits_by_road(steps: Steps, case: Case) -> Iterator[tuple[list[int], list[Visit]]]:
     """For each road and channel: the first row of each occasion's steps, and those as visits."""
+    rule = Rule(
+        case.agreement.complaint.min_range_m - _SLACK_M,
+        case.method.min_votes,
+        case.method.max_hole_m + _SLACK_M,
+        case.method.step_m,
+    )
     is_first = changes(steps.road, steps.channel, steps.occasion)
     after_a_hole = is_first | (steps.first_road_m - np.roll(steps.last_road_m, 1) > rule.hole_m)
     run_first, run_count = runs(np.cumsum(after_a_hole))

@@ -40,8 +40,14 @@ class Medians(NamedTuple):
 
 
 def take_medians(
-    readings: pd.DataFrame, scanned: Scanned, segmented: Segmented, case: Case, notes: Notes
+    readings: pd.DataFrame,
+    scanned: Scanned,
+    segmented: Segmented,
+    case: Case,
+    notes: Notes,
+    sought: pd.DataFrame | None = None,
 ) -> Medians:
+    """`sought` has the `segment` and `pci` of cells to be judged even where none hears them."""
     steps, method = segmented.steps, case.method
     if any(case.settings.drives[x].uncertainty_db is None for x in set(scanned.receivers["drive"])):
         notes.assumptions.append(
@@ -53,7 +59,7 @@ def take_medians(
     del cells
 
     def count(batch: tuple[Integers, Integers]) -> tuple[Columns, Columns, Columns]:
-        ballots = cast_ballots(scanned, steps, *batch, first_heard, method)
+        ballots = cast_ballots(scanned, steps, *batch, first_heard, method, sought)
         if method.median_of == "readings":
             ballots = ballots.only(np.isfinite(ballots.low) | _none_heard(ballots))
             length_m = np.ones(len(ballots.low))

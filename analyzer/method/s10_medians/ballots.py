@@ -42,13 +42,21 @@ def cast_ballots(
     scan: Integers,
     first_heard: Integers,
     method: Method,
+    sought: pd.DataFrame | None = None,
 ) -> Ballots:
     """For whole segments' scans and their steps. Scan n's cells start at `first_heard[n]`."""
     cells = first_heard[scan + 1] - first_heard[scan]
     heard, voter = spans(first_heard[scan], cells), np.repeat(np.arange(len(scan)), cells)
     segment = run_numbers(column(steps, "segment")[step_row])
     pci = column(scanned.heard, "pci")[heard].astype(np.int64)
-    finding, keys = pd.factorize(segment[voter].astype(np.int64) * PCIS + pci - NONE, sort=True)
+    named = segment[voter].astype(np.int64) * PCIS + pci - NONE
+    if sought is not None:
+        number = pd.Index(np.unique(column(steps, "segment")[step_row])).get_indexer(
+            sought["segment"]
+        )
+        named = np.append(named, (number * PCIS + column(sought, "pci") - NONE)[number >= 0])
+    finding, keys = pd.factorize(named, sort=True)
+    finding = finding[: len(heard)]
 
     first, count = (x[keys // PCIS] for x in runs(segment))
     position = spans(first, count)
