@@ -101,7 +101,8 @@ def read_statements(path: Path) -> Statements:
                 cause = "is a second figure for this station and line"
                 raise records.fault(row, f"{line}predicted", cause, "Keep one.")
     notes = [text for c in records.unknown if c.key == "notes" for text in records.cells[c.index]]
-    return Statements({name: list(x.values()) for name, x in lines.items()}, _MADE_UP in notes)
+    in_order = {name: [own[km] for km in sorted(own)] for name, own in lines.items()}
+    return Statements(in_order, _MADE_UP in notes)
 
 
 def _levels(records: Records, role: str) -> np.ndarray:

@@ -36,13 +36,14 @@ def render_letter(request: Request, words: Wording, date: datetime.date, referen
         stations: Story = []
         for number, check in enumerate(request.checks, start=1):
             stations += particulars.station(request, words, number, check)
+        basis = particulars.basis(request, words)
         return [
             *_opening(request, words, heading),
             *_section(words("request.stations_heading"), 95 * mm),
             style.text(words("request.stations_intro")),
             *stations,
-            *_section(words("request.basis_heading"), 70 * mm),
-            *particulars.basis(request, words),
+            *_section(words("request.basis_heading"), style.height(basis) + 15 * mm),
+            *basis,
         ]
 
     return render_pages(heading, story)

@@ -54,7 +54,7 @@ def station(request: Request, words: Wording, number: int, check: StationCheck) 
         words("request.terrain_ends") * (not check.search_complete),
     ]
     parts = [
-        style.text(f"{number}. {check.station.id}", style.FORM_TITLE),
+        style.text(f"{number}.\N{NO-BREAK SPACE}{check.station.id}", style.FORM_TITLE),
         _labelled(_particulars(request, words, check)),
         _fields(check),
         *(style.text(note, style.NOTE) for note in notes if note),

@@ -13,7 +13,7 @@ from analyzer.errors import InputError
 from analyzer.prediction.checks import StationCheck
 from analyzer.prediction.network import NetworkCheck
 from analyzer.prediction.network_output import Stated
-from analyzer.request.data_file import StatedLine, Statements, read_statements, regime
+from analyzer.request.data_file import DATA_FILE, StatedLine, Statements, read_statements, regime
 from analyzer.words import line_name
 
 TOLERANCE_DB = 1.0
@@ -43,6 +43,10 @@ class Received:
 
 def read_received(case: Case, path: Path) -> Received:
     """The list is a stranger's: it names no file outside its folder, and cannot clear itself."""
+    if path.suffix.lower() in (".eml", ".msg"):
+        raise InputError(
+            f"{path}: is an e-mail. Save its attachments in one folder, and give {DATA_FILE}."
+        )
     stations, warnings = read_stations(path, CaseFolder(path.parent, confined=True), case.border)
     if not stations:
         raise InputError(f"{path}: lists no station. Ask the sender for the request's data file.")

@@ -30,8 +30,9 @@ def site_map(request: Request, height: float) -> Figure:
     case, checks = request.case, request.checks
     pairs = [(check.station, limit) for check in checks for limit in check.limits]
     ends = np.array([[(own.lat, own.lon), (peak.lat, peak.lon)] for own, peak in pairs])
-    view = _view_of(*ends.reshape(-1, 2).T, height)
-    paths = view.paper(*ends.reshape(-1, 2).T).reshape(-1, 2, 2)
+    lat, lon = ends.reshape(-1, 2).T
+    view = _view_of(lat, lon, height)
+    paths = view.paper(lat, lon).reshape(-1, 2, 2)
     lines = {
         km: [run for part in line.parts() for run in view.runs(*part)]
         for km in sorted({0, *(limit.line_km for _, limit in pairs)})

@@ -125,3 +125,9 @@ def test_predict_shows_the_stated_figure_beside_its_own(cli, tmp_path):
     assert float(cells["Highest"]) == pytest.approx(AT_THE_BORDER_DBUV_M, abs=0.3)
     assert (cells["Stated"], cells["Limit"]) == ("55.5", "32.0")
     assert "than the stated 55.5" in run.out
+
+
+def test_the_e_mail_in_the_lists_place_is_named_as_such(cli, tmp_path):
+    (tmp_path / "request.eml").write_text("Subject: Request, made up\n\nDear colleagues,")
+    run = cli("predict", side(tmp_path, "SE"), "--stations", tmp_path / "request.eml")
+    assert (run.status, "Save its attachments" in run.err) == (2, True)
