@@ -82,11 +82,11 @@ def split_report(
     """
     if theirs == ours or not claims_a_signature(theirs):
         return theirs, None
-    unsigned = ours if theirs.startswith(ours) else before_signing(theirs)
+    unsigned = ours if theirs.startswith(ours) else before_signing(theirs) or ours
     signature = check_pdf_bytes(theirs, trusted, unsigned)
     if trusted and not signature.ok:
         signature = check_pdf_bytes(theirs, (), unsigned)
-    return unsigned or theirs, signature
+    return unsigned, signature
 
 
 def starts_as_pdf(path: Path) -> bool:

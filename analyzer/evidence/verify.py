@@ -221,9 +221,7 @@ def _by_this_method(
             confirmed = theirs == ours
             in_report, report = check_report(theirs, ours, findings, contents)
             if signature:
-                report.append(
-                    f"That is without its signature, which is all that is added. {signature.text}"
-                )
+                report.append(f"It is compared as it was before signing. {signature.text}")
     progress("Comparing", 0, 1)
     differences = _findings_differences(findings, hashes, folder, verbatim=confirmed)
     differences += provenance.input_differences(contents, hashes, findings, folder)
