@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from analyzer.closing import rule
-from analyzer.closing.cells import ClosedCell, Compared, Level
 from analyzer.closing.close import Closing
+from analyzer.closing.compared import ClosedCell, Compared, Level
 from analyzer.closing.sentences import later_complaint
 from analyzer.words import cell_name, place
 

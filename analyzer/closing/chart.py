@@ -7,7 +7,7 @@ from reportlab.lib.colors import Color
 from reportlab.lib.units import mm
 
 from analyzer.closing import rule
-from analyzer.closing.cells import Compared, Level
+from analyzer.closing.compared import Compared, Level
 from analyzer.report.pdf import style
 from analyzer.report.pdf.axes import BOTTOM, Axes, padded
 from analyzer.report.pdf.pen import Figure, Pen, box_sample, line_sample, marker_sample

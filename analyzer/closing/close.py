@@ -7,7 +7,8 @@ from analyzer.case.case import Case
 from analyzer.case.reply import Reply
 from analyzer.chain import measure
 from analyzer.closing import sentences
-from analyzer.closing.cells import ClosedCell, close_cells
+from analyzer.closing.cells import close_cells
+from analyzer.closing.compared import ClosedCell
 from analyzer.closing.periods import judge_apart
 from analyzer.closing.rule import Outcome, gravest
 from analyzer.errors import InputError
@@ -77,7 +78,10 @@ def close_case(
         after=after.findings,
         cells=cells,
         outcome=outcome,
-        finding=tuple(sentences.finding(outcome, cells, after.findings, reply.changed)),
+        finding=(
+            *sentences.finding(outcome, cells, after.findings, reply.changed),
+            *sentences.other_complaints(cells, after.findings),
+        ),
         lacking=tuple(sentences.lacking(cells)),
         remarks=tuple(sentences.remarks(cells, before, after.findings, reply.changed)),
     )

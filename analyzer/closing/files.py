@@ -25,11 +25,11 @@ def closing_files(
     reference = reference or case.settings.report.reference
     pdf = render_closing(closing, words, date, reference)
     made_up = words("page.made_up") if case.settings.made_up else ""
-    subject = " · ".join(filter(None, [words("closing.title"), reference[:100], made_up]))
+    subject = ", ".join(filter(None, [words("closing.title"), reference[:100], made_up]))
     paragraphs = [
         made_up,
         words("closing.mail_opening"),
-        " ".join(closing.finding),
+        *closing.finding,
         words(f"closing.action_{closing.outcome}"),
         words("complaint.signature"),
         case.settings.report.signatory,

@@ -8,9 +8,9 @@ from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, KeepTogether, Spacer, Table
 
 from analyzer.closing import rule
-from analyzer.closing.cells import ClosedCell, Compared, Level
 from analyzer.closing.chart import before_and_after
 from analyzer.closing.close import Closing
+from analyzer.closing.compared import ClosedCell, Compared, Level
 from analyzer.closing.pdf_evidence import evidence
 from analyzer.closing.sentences import OUTCOME_WORDS
 from analyzer.report.answer import doubts
@@ -83,10 +83,10 @@ def _cover(closing: Closing, words: Wording, date: datetime.date, reference: str
         letter.addresses(entries),
         style.text(words("closing.outcome_heading"), style.SUBHEADING),
         style.text(verdict, style.VERDICT),
-        style.text(" ".join(particulars), style.LEAD),
-        *style.bullets(_doubts(closing)),
+        *(style.text(sentence, style.LEAD) for sentence in particulars),
         Spacer(0, 3),
         *_summary(closing.cells, words),
+        *_listed(words("segments.doubts_heading"), _doubts(closing)),
         *_listed(words("closing.lacking_heading"), closing.lacking),
         *_listed(words("closing.remarks_heading"), closing.remarks),
         *style.subheading(words("closing.reply_heading")),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from analyzer.method.s12_verdict import excess
 
@@ -14,7 +15,7 @@ WITHIN = "within"
 ABOVE = "above"
 UNCOUNTED_ABOVE = "above, but does not count"
 OTHER_ORIGIN = "above, origin in doubt"
-NEAR_NOISE = "near the noise"
+NEAR_NOISE = "above, but may be noise"
 COORDINATED = "coordinated"
 PART = "not covered"
 HELD = "held value"
@@ -28,6 +29,7 @@ NOT_DRIVEN = "not driven"
 OTHER_CHANNEL = "channel not scanned"
 TOO_FEW = "too few occasions"
 LATE = "within only later"
+SUCCEEDED = "another cell is above"
 
 EXCESSES = (ABOVE, UNCOUNTED_ABOVE, OTHER_ORIGIN, NEAR_NOISE, COORDINATED)
 """After any of these, the occasions within the limit are counted afresh."""
@@ -36,7 +38,7 @@ EXCESSES = (ABOVE, UNCOUNTED_ABOVE, OTHER_ORIGIN, NEAR_NOISE, COORDINATED)
 class Verdict(NamedTuple):
     outcome: Outcome
     cause: str = ""
-    """Why it is not shown."""
+    """Why it is not shown, or that another cell decides it."""
     lacking: int = 0
     """How many more occasions within the limit would show a cure; 0 if no drive would help."""
 
@@ -66,6 +68,21 @@ def standing(median: Any, limit_dbuv_m: float, is_neighbours: bool) -> str:
 def is_clearly_above(median: Any) -> Any:
     """By more than fading and calibration explain. For a row of the medians, or the table."""
     return median.low_dbuv_m > median.limit_dbuv_m + median.uncertainty_db
+
+
+def with_an_excess(medians: pd.DataFrame, required: int) -> pd.Index:
+    """The findings with an excess that is more than one high median among others within."""
+    above = medians["above"] & ~medians["excused"] & ~medians["crosses"]
+    flags = pd.DataFrame(
+        {
+            "clear": above & is_clearly_above(medians),
+            "above": above & medians["counts"],
+            "within": medians["within"] & medians["counts"],
+        }
+    )
+    tally = flags.groupby(medians["finding"]).sum()
+    is_unanswered = (tally["above"] > 0) & (tally["within"] == 0)
+    return tally.index[(tally["clear"] > 0) | (tally["above"] >= required) | is_unanswered]
 
 
 def judge_segment(standings: Sequence[str], required: int) -> Verdict:

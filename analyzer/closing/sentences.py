@@ -2,13 +2,13 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
 from analyzer.closing import rule
-from analyzer.closing.cells import ClosedCell, Compared, identity
+from analyzer.closing.compared import ClosedCell, Compared, identity
 from analyzer.closing.periods import sides_of
 from analyzer.closing.rule import Outcome
 from analyzer.findings import CELL, Findings
@@ -43,8 +43,8 @@ LACKS = {
         "was above the limit, but is not shown to be the neighbour's", "decoding its MCC"
     ),
     rule.NEAR_NOISE: Lack(
-        "was too near the receiver's noise to judge",
-        "with a more sensitive receiver whose floor is stated",
+        "was above the limit by no more than the receiver's noise could explain",
+        "with a stated floor well under the limit",
     ),
     rule.COORDINATED: Lack(
         "is still above the limit of the complaint, but has been coordinated since: that is "
@@ -76,7 +76,8 @@ def finding(
     outcome: Outcome, cells: Sequence[ClosedCell], after: Findings, changed: datetime.date
 ) -> Iterator[str]:
     """The verdict, and what it rests on."""
-    required = counted(after.case.agreement.complaint.min_occasions, "occasion")
+    least = after.case.agreement.complaint.min_occasions
+    required = counted(least, "occasion")
     accused = [x for cell in cells for x in cell.having("accused")]
     since = f"Since the change of {changed}"
     if outcome == "cured":
@@ -92,7 +93,7 @@ def finding(
     if outcome == "not_cured":
         supported, firm = later_complaint(cells, after)
         yield "The interference is not cured" + ("." if firm else ", but that finding is not firm.")
-        yield from _capped([x for cell in cells for x in _excesses(cell, required)])
+        yield from _capped([x for cell in cells for x in _excesses(cell, least)])
         firmness = "and it is firm" if firm else "but it is not firm"
         yield (
             f"The later readings alone support a complaint, {firmness}."
@@ -112,6 +113,16 @@ def finding(
         yield f"Of the {counted(len(cells), 'accused cell')}, cured: {first_few(names, 5)}."
 
 
+def other_complaints(cells: Sequence[ClosedCell], after: Findings) -> Iterator[str]:
+    others = _supported(after)
+    others = others[~others.index.isin(list(_watched(cells)))]
+    if len(others):
+        yield (
+            "Apart from this complaint, the later readings support one against "
+            f"{_names(others.reset_index())}."
+        )
+
+
 def later_complaint(cells: Sequence[ClosedCell], after: Findings) -> tuple[bool, bool]:
     """Whether the later readings alone support a complaint against these cells, and a firm one."""
     own = _supported(after)
@@ -119,35 +130,36 @@ def later_complaint(cells: Sequence[ClosedCell], after: Findings) -> tuple[bool,
     return bool(len(own)), bool(own["firm"].any())
 
 
-def _excesses(cell: ClosedCell, required: str) -> Iterator[str]:
+def _excesses(cell: ClosedCell, required: int) -> Iterator[str]:
     groups = defaultdict(list)
     for segment in cell.segments:
-        if segment.verdict.outcome == "not_cured":
+        if segment.verdict == rule.Verdict("not_cured"):
             groups[segment.role, cell_name(segment.finding), segment.finding.line_km].append(
                 segment
             )
     for (role, name, _), own in groups.items():
         most_db = max(
-            x.median_dbuv_m - x.limit_dbuv_m
-            for segment in own
-            for x in segment.after
-            if x.standing == rule.ABOVE
+            sorted(x.median_dbuv_m - x.limit_dbuv_m for x in y.after if x.standing == rule.ABOVE)[
+                -required
+            ]
+            for y in own
         )
-        excess = f"on at least {required}, by up to {most_db:.{decimals_for(most_db)}f} dB"
+        occasions = counted(required, "occasion")
+        excess = f"by up to {most_db:.{decimals_for(most_db)}f} dB on {occasions}"
         yield {
-            "accused": f"{_where(own)}, {name} is still above the limit, {excess}.",
-            "other_place": f"{_where(own)}, {name} is now above the limit, {excess}. That place "
+            "accused": f"{_where(own)}, {name} is still above the limit {excess}.",
+            "other_place": f"{_where(own)}, {name} is now above the limit {excess}. That place "
             "was not accused, or not under this name.",
             "other_cell": f"{_where(own)}, where {cell.name} was accused, {name} is now above the "
-            f"limit, {excess}. It may be the same station on a new PCI or frequency.",
+            f"limit {excess}. It may be the same station on a new PCI or frequency.",
         }[role]
 
 
-def lacking(cells: Sequence[ClosedCell]) -> list[str]:
+def lacking(cells: Sequence[ClosedCell], causes: Container[str] = LACKS) -> list[str]:
     """A sentence for each cell and cause, with what is still to be driven."""
     groups: dict[tuple[str, float, rule.Verdict], dict[object, Compared]] = defaultdict(dict)
     for segment in (x for cell in cells for x in cell.segments):
-        if segment.verdict.outcome == "not_shown":
+        if segment.verdict.cause in causes:
             key = cell_name(segment.finding), segment.finding.line_km, segment.verdict
             groups[key][segment.role, segment.finding.Index] = segment
     found = []
@@ -166,13 +178,6 @@ def remarks(
 ) -> Iterator[str]:
     """What the outcome does not say, and must not hide."""
     segments = [x for cell in cells for x in cell.segments]
-    others = _supported(after)
-    others = others[~others.index.isin(list(_watched(cells)))]
-    if len(others):
-        yield (
-            "Apart from this complaint, the later readings support one against "
-            f"{_names(others.reset_index())}."
-        )
     cured = [x for x in segments if x.verdict.outcome == "cured"]
     if days := [y.time for x in cured for y in x.after if y.standing in rule.EXCESSES]:
         yield (

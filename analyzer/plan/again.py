@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from analyzer.closing import Closing
-from analyzer.closing.sentences import LACKS, later_complaint
+from analyzer.closing import Closing, rule
+from analyzer.closing.sentences import LACKS, lacking, later_complaint
 from analyzer.findings import Findings
 from analyzer.lists import first_few
 from analyzer.plan.tasks import PLACE, lifting_tasks, merge_tasks
@@ -23,9 +23,9 @@ def closing_tasks(closing: Closing) -> Iterator[tuple[pd.DataFrame, Findings]]:
         if segment.verdict.lacking:
             key = segment.role == "other_place", segment.verdict.cause, segment.verdict.lacking
             groups[key].append(segment.finding)
-    for (is_later_road, cause, lacking), rows in groups.items():
+    for (is_later_road, cause, occasions), rows in groups.items():
         tasks = pd.DataFrame([[getattr(x, name) for name in PLACE] for x in rows], columns=PLACE)
-        tasks = tasks.assign(need=SAME_ROAD, occasions_needed=lacking, excess_db=np.nan, why="")
+        tasks = tasks.assign(need=SAME_ROAD, occasions_needed=occasions, excess_db=np.nan, why="")
         tasks = merge_tasks(tasks, closing.case)
         lack = LACKS[cause]
         how = f" Drive it {lack.how}." if lack.how else ""
@@ -45,3 +45,8 @@ def closing_tasks(closing: Closing) -> Iterator[tuple[pd.DataFrame, Findings]]:
     supported, firm = later_complaint(closing.cells, closing.after)
     if supported and not firm and len(tasks := lifting_tasks(closing.after)):
         yield merge_tasks(tasks, closing.case), closing.after
+
+
+def beyond_driving(closing: Closing) -> list[str]:
+    """What keeps the complaint open, and no drive on a known road would change."""
+    return lacking(closing.cells, (rule.COORDINATED, rule.LATE))

@@ -15,7 +15,7 @@ from analyzer.closing.close import Closing, NothingAccused, close_case
 from analyzer.errors import InputError
 from analyzer.findings import Findings
 from analyzer.plan import tasks as needs
-from analyzer.plan.again import closing_tasks
+from analyzer.plan.again import beyond_driving, closing_tasks
 from analyzer.progress import Progress, silent
 from analyzer.report import answer
 from analyzer.words import counted, length, road_name
@@ -67,7 +67,7 @@ def make_plan(
     parts: list[tuple[pd.DataFrame, Findings | None]]
     if closing:
         parts = list(closing_tasks(closing))
-        lifts = [x for x in closing.lacking if not parts]
+        lifts = beyond_driving(closing)
     else:
         wanted, failure = _for_a_complaint(case, findings, notes, warnings, progress)
         parts = [(wanted, findings)]

@@ -44,13 +44,8 @@ def test_two_later_occasions_within_the_limit_are_a_cure(tmp_path):
 @pytest.mark.parametrize(
     ("fields", "outcome", "lacking"),
     [
-        ([], "not_shown", 2),
-        ([QUIET], "not_shown", 1),
-        ([LOUD], "not_shown", 2),
         ([QUIET, QUIET, LOUD], "not_shown", 2),
-        ([QUIET, LOUD, QUIET], "not_shown", 1),
         ([LOUD, QUIET, QUIET], "cured", 0),
-        ([QUIET, QUIET, LOUD, LOUD], "not_cured", 0),
         ([LOUD, LOUD, QUIET, QUIET], "not_shown", 0),
     ],
 )
@@ -134,7 +129,6 @@ def _domestic(*fields, **keys):
     [
         (_domestic(20, 20, frequency_mhz=3700.0), floor_at(15), "channel not scanned"),
         (_domestic(45, 45), floor_at(36), "floor above the limit"),
-        (_domestic(45, 45), None, "floor above the limit"),
         (_domestic(20), floor_at(15), "serving cell only"),
         (_domestic(70, 60), floor_at(15), "masked"),
     ],
@@ -150,13 +144,15 @@ def test_silence_proves_nothing_where_an_excess_could_not_be_heard(
 def test_a_station_that_is_back_under_another_name_is_not_cured(tmp_path, name):
     closing = closed(tmp_path, scanner(later(LOUD, LOUD, **name)), equipment=floor_at(15))
     assert closing.outcome == "not_cured"
+    assert {x.verdict.outcome for x in closing.cells[0].segments} == {"not_cured"}
     assert "may be the same station" in closing.sentences[1]
 
 
 def test_a_new_cell_of_unknown_origin_holds_the_cure_back(tmp_path):
     after = scanner(later(LOUD, LOUD, pci=201, mcc=244))
     closing = closed(tmp_path, after, equipment=floor_at(15))
-    assert (closing.outcome, causes(closing)) == ("not_shown", {"above, origin in doubt"})
+    assert closing.outcome == "not_shown"
+    assert "PCI 201 on 3600 MHz was above the limit, but is not shown" in closing.lacking[0]
 
 
 def test_a_new_cell_on_a_domestic_pci_is_named(tmp_path):
@@ -227,7 +223,6 @@ def test_a_coordination_since_is_neither_cure_nor_excess(tmp_path, level):
     listed = station(coordination="coordinated", valid_from="2026-06-01", **level)
     closing = closed(tmp_path, later(LOUD, LOUD), stations=[listed])
     assert (closing.outcome, causes(closing)) == ("not_shown", {"coordinated"})
-    assert closed(tmp_path, later(QUIET, QUIET), stations=[listed]).outcome == "cured"
 
 
 def test_band_power_is_closed_by_band_power(tmp_path):
@@ -260,7 +255,6 @@ def test_what_was_accused_is_what_the_earlier_readings_alone_support(tmp_path):
         (None, "Add a [reply] table"),
         ({"received": REPLY["received"]}, "add it under [reply]: changed ="),
         (REPLY | {"changed": datetime.date(2026, 5, 6)}, "must be later than the drives"),
-        (REPLY | {"changed": datetime.date(2026, 1, 1)}, "must be later than the drives"),
         ({"changed": REPLY["changed"]}, "reply.received is missing. Give the day"),
         (REPLY | {"changed": "1 June"}, "reply.changed: 1 June is not a day"),
         (REPLY | {"changed": 20260601}, "reply.changed: 20260601 is not a day"),

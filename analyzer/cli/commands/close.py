@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from analyzer.cli.console import progress_bar, warn, wrote
+from analyzer.errors import InputError
 from analyzer.output import whole_file
 
 
@@ -39,6 +40,8 @@ def command(
     with ExitStack() as all_or_none:
         for path, content in files.items():
             refuse_an_input(closing.whole, path)
+            if path.is_dir():
+                raise InputError(f"{path}: is a folder. Give --out another place.")
             all_or_none.enter_context(whole_file(path)).write_bytes(content)
 
     if as_json:
