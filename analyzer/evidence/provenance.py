@@ -100,15 +100,7 @@ def _settings(settings: CaseFile) -> dict[str, Any]:
 
 def notes_on(case: Case, contents: Manifest) -> list[str]:
     """What a recipient should know that is no fault of the bundle."""
-    notes = _against_built_in(case)
-    defaults = Method().model_dump()
-    departures = [
-        f"{key} = {value} (default {defaults[key]})"
-        for key, value in case.method.model_dump().items()
-        if value != defaults[key]
-    ]
-    if departures:
-        notes.append(f"The method DIFFERS from this release's defaults: {', '.join(departures)}.")
+    notes = [*_against_built_in(case), *_against_defaults(case.method)]
     notes += [
         f"Drive {number} is excluded by the sender: {drive.exclude:.200}"
         for number, drive in enumerate(case.settings.drives, 1)
@@ -132,25 +124,56 @@ def notes_on(case: Case, contents: Manifest) -> list[str]:
     return notes
 
 
-def _against_built_in(case: Case) -> list[str]:
+def departures(case: Case, ours: Case | None = None) -> list[str]:
+    """Where the sender's rules are not those of our own case, or else the built-in ones."""
+    if ours is None:
+        notes = _against_built_in(case)
+    else:
+        notes = _against("our own", case, ours.agreement, ours.border)
+        regimes = [(x.settings.synchronised, x.settings.blocks) for x in (case, ours)]
+        notes["What is taken as synchronised DIFFERS from our own case."] = regimes[0] != regimes[1]
+    return [note for note, differs in notes.items() if differs] + _against_defaults(case.method)
+
+
+def _against_defaults(method: Method) -> list[str]:
+    defaults = Method().model_dump()
+    others = [
+        f"{key} = {value} (default {defaults[key]})"
+        for key, value in method.model_dump().items()
+        if value != defaults[key]
+    ]
+    return [f"The method DIFFERS from this release's defaults: {', '.join(others)}."] * bool(others)
+
+
+def _against_built_in(case: Case) -> dict[str, bool]:
     """Against the nearest built-in agreement: a changed name does not hide a changed limit."""
-    own = case.agreement.model_dump(exclude={"border"})
-    candidates = []
+    own, candidates = case.agreement, []
     for name, path in built_in_agreements().items():
         other = read_settings(path, Agreement)
-        if other.parties.keys() == case.agreement.parties.keys() or other.name == own["name"]:
-            keys = [key for key, x in other.model_dump(exclude={"border"}).items() if x != own[key]]
-            candidates.append((len(keys), name, keys, other, path))
+        if other.parties.keys() == own.parties.keys() or other.name == own.name:
+            candidates.append((len(_differing_keys(own, other)), name, other, path))
     if not candidates:
-        return ["The agreement and the border are the sender's own: compare them with yours."]
+        return {"The agreement and the border are the sender's own: compare them with yours.": True}
+    _, name, other, path = min(candidates)
+    border = read_border(path.parent / other.border, other.parties) if other.border else None
+    return _against("the built-in", case, other, border, name)
 
-    _, name, keys, other, path = min(candidates)
-    notes = [f"The agreement equals the built-in {name}."]
-    if keys:
-        notes = [f"The agreement DIFFERS from the built-in {name} in: {', '.join(keys)}."]
-    if other.border and _same(case.border, read_border(path.parent / other.border, other.parties)):
-        return [*notes, "The border equals the built-in one."]
-    return [*notes, "The border DIFFERS from the built-in one: compare it with yours."]
+
+def _against(
+    whose: str, case: Case, agreement: Agreement, border: Border | None, name: str = "one"
+) -> dict[str, bool]:
+    """Each note, and whether it tells of a difference."""
+    notes = {f"The agreement equals {whose} {name}.": False}
+    if keys := _differing_keys(case.agreement, agreement):
+        notes = {f"The agreement DIFFERS from {whose} {name} in: {', '.join(keys)}.": True}
+    if border and _same(case.border, border):
+        return notes | {f"The border equals {whose} one.": False}
+    return notes | {f"The border DIFFERS from {whose} one: compare it with yours.": True}
+
+
+def _differing_keys(own: Agreement, other: Agreement) -> list[str]:
+    ours, theirs = (x.model_dump(exclude={"border"}) for x in (own, other))
+    return [key for key, value in theirs.items() if value != ours[key]]
 
 
 def _same(one: Border, other: Border) -> bool:

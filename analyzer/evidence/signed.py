@@ -3,17 +3,23 @@
 pyHanko is imported only where there is a signature to check.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from analyzer.errors import InputError
 from analyzer.evidence import manifest, members
 from analyzer.evidence.archive import Archive, DamagedError, open_archive
-from analyzer.signing.certificates import Certificate
+from analyzer.signing.certificates import MAX_BYTES, Certificate, read_certificates
 from analyzer.signing.revisions import before_signing, claims_a_signature, is_pdf
 from analyzer.signing.signature import Signature, SignatureError, failed
 
 MAX_PDF_BYTES = 100_000_000
+
+
+def read_trusted(paths: Iterable[Path]) -> list[Certificate]:
+    return [
+        x for path in paths for x in read_certificates(read_file(path, path, MAX_BYTES), str(path))
+    ]
 
 
 def check_signed_pdf(path: Path, trusted: Sequence[Certificate]) -> Signature | None:

@@ -17,7 +17,7 @@ from analyzer.reply.accused import Heard, named_cells
 from analyzer.reply.change import Setup, kind_of
 from analyzer.reply.cure import Search, recommended
 from analyzer.reply.own_side import check_is_addressed
-from analyzer.reply.pci import collisions, free_pci, has_their_pci
+from analyzer.reply.pci import collisions, free_pci, has_their_pci, own_pcis
 from analyzer.reply.rays import Grounds
 from analyzer.reply.source import Identified, identify
 from analyzer.reply.study import Effect, Study
@@ -48,7 +48,8 @@ class Remedy:
     has_their_pci: bool
     new_pci: int | None
     """A free one in its place."""
-    taken_pcis: frozenset[int]
+    own_pcis: list[int]
+    taken_pcis: set[int]
     tempting_turn: Setup | None
 
     @property
@@ -118,7 +119,15 @@ def answer_complaint(
         options = _options(station, study, search.options() if search else [], pci, grounds, day)
         tempting = search.tempting_turn() if search else None
         remedies[station.id] = Remedy(
-            station, tuple(own), study, options, is_wrong, pci, frozenset(taken), tempting
+            station,
+            tuple(own),
+            study,
+            options,
+            is_wrong,
+            pci,
+            own_pcis(station, ours.agreement),
+            taken,
+            tempting,
         )
     return Answer(verification, sha256, margin_db, day, grounds, tuple(cells), remedies)
 

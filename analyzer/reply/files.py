@@ -1,6 +1,7 @@
 """What an answer leaves: the reply for the other side, and the changed list for ourselves."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 from analyzer.case.case import Case
@@ -9,7 +10,7 @@ from analyzer.case.station_list import write_stations
 from analyzer.errors import InputError
 from analyzer.reply import sentences
 from analyzer.reply.answer import Answer
-from analyzer.reply.change import describe
+from analyzer.reply.change import Setup, describe
 from analyzer.reply.decision import Decision, Reply
 from analyzer.reply.letter import render_reply
 from analyzer.report.mail import write_mail
@@ -24,10 +25,20 @@ def address_in(contact: str) -> str:
     return found[0] if found else ""
 
 
-def reply_files(answer: Answer, decision: Decision, ours: Case | None) -> dict[str, bytes]:
+def draft_reply(answer: Answer, decision: Decision, ours: Case | None) -> Reply:
+    if findings := answer.verification.findings:
+        return Reply(answer, decision, findings.case)
+    if ours is None:
+        raise InputError(
+            "No reply is written, as the bundle's case cannot be read. Ask for the bundle again."
+        )
+    turned = {"complainant": ours.neighbour, "report": ReportDetails.model_validate({})}
+    return Reply(answer, decision, replace(ours, settings=ours.settings.model_copy(update=turned)))
+
+
+def reply_files(reply: Reply) -> dict[str, bytes]:
     """The PDF, and the e-mail that carries it and nothing else."""
-    reply = Reply(answer, decision, _parties(answer, ours))
-    pdf, words = render_reply(reply), reply.words
+    pdf, words, decision = render_reply(reply), reply.words, reply.decision
     measures = [
         f"{remedy.station.id}: {describe(remedy.study.now, option.setup)}. "
         f"{sentences.outcome(option.effect) * (option.kind != 'pci')}".strip()
@@ -56,23 +67,11 @@ def reply_files(answer: Answer, decision: Decision, ours: Case | None) -> dict[s
     return {PDF: pdf, MAIL: mail}
 
 
-def changed_list(ours: Case, decision: Decision) -> dict[str, bytes]:
+def changed_list(ours: Case, changes: Mapping[str, Setup]) -> dict[str, bytes]:
     """Our whole list with the changes, and the patterns that it names."""
-    changes = decision.changes
     stations = [changes[x.id].put_on(x) if x.id in changes else x for x in ours.stations]
     patterns = {ours.folder.name(path): path for path in ours.pattern_files}
     files = {
         name: path.read_bytes() for name, path in patterns.items() if ".." not in name.split("/")
     }
     return files | {STATIONS: write_stations(stations, ours.folder).encode()}
-
-
-def _parties(answer: Answer, ours: Case | None) -> Case:
-    if findings := answer.verification.findings:
-        return findings.case
-    if ours is None:
-        raise InputError(
-            "No reply is written, as the bundle's case cannot be read. Ask for the bundle again."
-        )
-    turned = {"complainant": ours.neighbour, "report": ReportDetails.model_validate({})}
-    return replace(ours, settings=ours.settings.model_copy(update=turned))

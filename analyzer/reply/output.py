@@ -35,6 +35,7 @@ def answer_document(answer: Answer) -> dict[str, Any]:
         "summary": sentences.summary(answer),
         "verification": verification.text().splitlines(),
         "differences": list(verification.differences),
+        "signature": verification.signature.text if verification.signature else None,
         "bundle_sha256": answer.sha256,
         "complaint": complaint,
         "doubts": complaint.pop("doubts", []),
@@ -70,6 +71,7 @@ def _cell(answer: Answer, cell: Identified) -> dict[str, Any]:
         ],
         "reduction_db": _rounded(remedy.study.reduction_db if remedy else excess_db.max(initial=0)),
         "sentences": sentences.source(answer, cell),
+        "own_limit": sentences.own_limit(answer, remedy) if remedy else "",
         "remarks": sentences.remarks(answer, remedy) if remedy else [],
         "options": [_option(remedy, x) for x in remedy.options] if remedy else [],
     }

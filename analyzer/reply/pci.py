@@ -19,6 +19,13 @@ def has_their_pci(station: Station, agreement: Agreement) -> bool:
     return agreement.pci_party(station.technology, station.pci) == agreement.other(station.country)
 
 
+def own_pcis(station: Station, agreement: Agreement) -> list[int]:
+    """Its party's set, or all where the agreement divides none."""
+    every = range(_PCIS[station.technology])
+    own = [x for x in every if agreement.pci_party(station.technology, x) == station.country]
+    return own or [x for x in every if not agreement.pci_party(station.technology, x)]
+
+
 def collisions(station: Station, listed: Sequence[Station], heard: Collection[int]) -> set[int]:
     """The PCIs of its neighbours, and those that the complaint's drives heard."""
     near = {pci for pci, m in _others(station, listed, on_its_channel=True) if m <= NEIGHBOUR_M}
@@ -34,11 +41,7 @@ def free_pci(
     and reference signals differ, and else keeps the remainder that the station was planned with.
     """
     taken = collisions(station, listed, heard)
-    free = [
-        pci
-        for pci in range(_PCIS[station.technology])
-        if agreement.pci_party(station.technology, pci) == station.country and pci not in taken
-    ]
+    free = [pci for pci in own_pcis(station, agreement) if pci not in taken]
     reused_m: dict[int, float] = {}
     for pci, distance_m in _others(station, listed, on_its_channel=False):
         reused_m[pci] = min(distance_m, reused_m.get(pci, math.inf))

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from analyzer.evidence.provenance import departures
 from analyzer.logs.readings import NONE
 from analyzer.prediction.model import listed
 from analyzer.reply.answer import Answer, Option, Remedy
 from analyzer.reply.change import describe
 from analyzer.reply.source import Candidate, Identified, on_its_channel
-from analyzer.reply.study import Effect
+from analyzer.reply.study import Effect, Study
 from analyzer.report.pdf.phrases import capitalised
 from analyzer.words import cell_name, counted, length
 
@@ -114,6 +115,25 @@ def outcome(effect: Effect) -> str:
     return f"Every measured segment would be at least {effect.spare_db:.1f} dB under the limit."
 
 
+def trial(study: Study, effect: Effect) -> list[str]:
+    """The effect of a change that is being tried, the verdict first."""
+    verdict = "This cures it."
+    if not len(effect.after_dbuv_m):
+        verdict = "No level of this station is complained of."
+    elif not effect.cures and effect.spare_db >= 0:
+        verdict = f"This falls short of the margin of {study.margin_db:g} dB."
+    elif not effect.is_sound:
+        verdict = "This is no cure."
+    clause_2 = "No place that was sampled calls for coordination. The reply makes the full search."
+    if (excess_db := effect.clause_2_excess_db or 0) > 0:
+        clause_2 = (
+            f"It would still need coordination: its prediction is at least {excess_db:.1f} dB "
+            "above the limit."
+        )
+    kept = f"It keeps {effect.coverage_kept:.0%} of the station's coverage."
+    return list(filter(None, [verdict, outcome(effect), moved(effect), kept, clause_2]))
+
+
 def coordination(option: Option) -> str:
     """Clause 2, which limits the prediction and not the measurement."""
     if option.needs_coordination is None:
@@ -129,7 +149,11 @@ def coordination(option: Option) -> str:
 def warnings(answer: Answer) -> list[str]:
     if not (grounds := answer.grounds):
         return []
-    said = [*grounds.case.warnings, *grounds.model.warnings()]
+    said = []
+    if findings := answer.verification.findings:
+        is_our_own = grounds.case.agreement is not findings.case.agreement
+        said = departures(findings.case, grounds.case if is_our_own else None)
+    said += [*grounds.case.warnings, *grounds.model.warnings()]
     if grounds.without_terrain:
         said.append(
             f"The terrain does not reach from {listed(grounds.without_terrain)} to the measured "

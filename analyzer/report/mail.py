@@ -1,12 +1,15 @@
 """An e-mail as a file, ready to be opened and sent. Borderfield sends nothing."""
 
 import datetime
+import hashlib
 import mimetypes
 from collections.abc import Mapping
 from email.header import Header
 from email.message import EmailMessage
+from email.parser import BytesParser
 from email.policy import SMTP
 from email.utils import format_datetime
+from typing import Any
 
 
 def write_mail(
@@ -33,6 +36,24 @@ def write_mail(
     for name, content in attachments.items():
         media_type = known.guess_type(name)[0] or "application/octet-stream"
         message.add_attachment(content, *media_type.split("/"), filename=_one_line(name))
+    return message.as_bytes()
+
+
+def with_other_files(mail: bytes, others: Mapping[str, bytes]) -> bytes:
+    """The same e-mail with some attachments exchanged. `others` goes by the SHA-256 of the old
+    one, and where the text states that hash, it gives the new."""
+    message = BytesParser(EmailMessage, policy=SMTP).parsebytes(mail)
+    body = message.get_body(("plain",))
+    assert body
+    text = body.get_content()
+    for old, content in others.items():
+        text = text.replace(old, hashlib.sha256(content).hexdigest())
+    body.set_content(text, cte="quoted-printable")
+    for part in message.iter_attachments():
+        attached: Any = part.get_payload(decode=True)
+        if other := others.get(hashlib.sha256(attached).hexdigest()):
+            kind = part.get_content_maintype(), part.get_content_subtype()
+            part.set_content(other, *kind, filename=part.get_filename())
     return message.as_bytes()
 
 

@@ -22,7 +22,8 @@ LONGEST_ID = 500
 
 _SHOWN = (
     "lat", "lon", "height_m", "technology", "pci", "frequency_mhz", "bandwidth_mhz", "eirp_dbm",
-    "azimuth_deg",
+    "azimuth_deg", "mechanical_tilt_deg", "electrical_tilt_deg", "horizontal_beamwidth_deg",
+    "vertical_beamwidth_deg", "polarisation",
 )  # fmt: skip
 _UNDECIDED = "It cannot be cleared: the terrain ends short of places that could be above a limit."
 

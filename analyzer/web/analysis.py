@@ -9,6 +9,7 @@ from django.conf import settings
 
 from analyzer.case.case import Case as LoadedCase
 from analyzer.chain import analyze
+from analyzer.closing import Closing, closing_document
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
 from analyzer.output import write_whole
@@ -139,7 +140,16 @@ def _plan(
         "rules": rules_of_the_drive(plan),
         "notes": [for_the_page(text) for text in plan.notes],
     }
-    return {"plan": about, "plan_error": for_the_page(plan.prediction_failure)}
+    return {"plan": about, "plan_error": for_the_page(plan.prediction_failure)} | _about_closing(
+        plan.closing
+    )
+
+
+def _about_closing(closing: Closing | None) -> dict[str, Any]:
+    if closing is None:
+        return {}
+    document = closing_document(closing)
+    return {"closing": document | {"sentences": [for_the_page(x) for x in document["sentences"]]}}
 
 
 def _write_tables(findings: Findings, folder: Path) -> None:

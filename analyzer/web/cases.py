@@ -1,6 +1,8 @@
-"""Changing a case's own files."""
+"""A case's own files."""
 
+from analyzer.case.agreement import Agreement, built_in_agreements
 from analyzer.errors import InputError
+from analyzer.schema import read_settings
 from analyzer.web.models import Case, KeptFile
 from analyzer.web.snapshot import CASE_FILE, MERGED_STATIONS, SEVERAL, opened, take_snapshot
 
@@ -21,6 +23,17 @@ def attach(case: Case, role: str, name: str, file: KeptFile) -> bool:
         raise InputError(f"{name}: the case already uses that name. Rename the file.")
     case.attachments.create(role=role, name=name, file=file)
     return replaces
+
+
+def agreement_of(case: Case) -> Agreement:
+    """Without loading its border or its stations."""
+    own = case.attachments.filter(role="agreement").first()
+    path = own.file.path if own else built_in_agreements()[case.settings["agreement"]]
+    return read_settings(path, Agreement)
+
+
+def neighbour_of(case: Case) -> str:
+    return agreement_of(case).other(case.settings["complainant"])
 
 
 def check_loads(case: Case) -> None:

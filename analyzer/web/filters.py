@@ -47,6 +47,11 @@ def verdict(row: dict[str, Any]) -> str:
 
 
 @register.filter
+def outcome(key: str) -> str:
+    return key.replace("_", " ").capitalize()
+
+
+@register.filter
 def basis(row: dict[str, Any]) -> str:
     return answer.BASIS_WORDS[row["origin_basis"]]
 

@@ -14,9 +14,11 @@ MAX_ATTEMPTS = 5
 
 LANES: tuple[tuple[str, ...], ...] = (
     (Job.Kind.READ,),
-    (Job.Kind.FILE, Job.Kind.ANALYSE, Job.Kind.PREVIEW),
+    (Job.Kind.FILE, Job.Kind.ANALYSE, Job.Kind.PREVIEW, Job.Kind.CLOSE, Job.Kind.REQUEST),
+    (Job.Kind.EXAMINE, Job.Kind.REPLY, Job.Kind.CHECK),
 )
-"""One thread each, so that a field team never waits for a report. The first kind goes first."""
+"""One thread each, so that a field team never waits for a report, and neither for a stranger's
+file. The first kind goes first."""
 
 bells = {lane: threading.Event() for lane in LANES}
 progress: dict[int, tuple[str, int, int]] = {}
@@ -29,12 +31,14 @@ kept in memory, as the database cannot be written either."""
 
 
 @transaction.atomic
-def enqueue(kind: str, case_id: int, drive: Drive | None = None, **order: Any) -> None:
+def enqueue(
+    kind: str, case_id: int, drive: Drive | None = None, subject: int = 0, **order: Any
+) -> None:
     """Owe this job once, however often it is asked for before it starts."""
-    same = Job.objects.filter(kind=kind, case_id=case_id, drive=drive)
+    same = Job.objects.filter(kind=kind, case_id=case_id, drive=drive, subject=subject)
     same.filter(state=Job.State.FAILED).delete()
     if not same.filter(state=Job.State.WAITING).exists():
-        Job.objects.create(kind=kind, case_id=case_id, drive=drive, order=order)
+        Job.objects.create(kind=kind, case_id=case_id, drive=drive, subject=subject, order=order)
     transaction.on_commit(next(bell for lane, bell in bells.items() if kind in lane).set)
 
 
@@ -83,19 +87,28 @@ def waits_for_room(job: Job) -> bool:
 
 def is_superseded(job: Job) -> bool:
     """Whether the same job is owed again, as its inputs have changed since it began."""
-    same = Job.objects.filter(kind=job.kind, case=job.case_id, drive=job.drive_id)
-    return same.filter(state=Job.State.WAITING).exclude(pk=job.pk).exists()
+    return _same_as(job).filter(state=Job.State.WAITING).exclude(pk=job.pk).exists()
 
 
 def settle(job: Job) -> None:
     """The job is done, and an earlier failure of the same job no longer matters."""
-    Job.objects.filter(kind=job.kind, case=job.case_id, drive=job.drive_id, pk__lte=job.pk).delete()
+    _same_as(job).filter(pk__lte=job.pk).delete()
+
+
+def _same_as(job: Job) -> QuerySet:
+    return Job.objects.filter(
+        kind=job.kind, case=job.case_id, drive=job.drive_id, subject=job.subject
+    )
 
 
 def owed(case_id: int) -> QuerySet:
     return Job.objects.filter(case_id=case_id).exclude(state=Job.State.FAILED)
 
 
-def failure(case_id: int, kind: str) -> str:
-    job = Job.objects.filter(case_id=case_id, kind=kind).last()
+def is_owed(case_id: int, kind: str, subject: int = 0) -> bool:
+    return owed(case_id).filter(kind=kind, subject=subject).exists()
+
+
+def failure(case_id: int, kind: str, subject: int = 0) -> str:
+    job = Job.objects.filter(case_id=case_id, kind=kind, subject=subject).last()
     return job.error if job else ""

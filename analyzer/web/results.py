@@ -72,6 +72,10 @@ def preview_path(case_id: int, version: int) -> Path:
     return _case_cache(case_id) / f"preview-{version}.pdf"
 
 
+def incoming_folder(incoming_id: int, checks: int) -> Path:
+    return settings.DATA.cache / _software() / "incoming" / f"{incoming_id}-{checks}"
+
+
 def drop_outdated() -> None:
     for folder in settings.DATA.cache.iterdir():
         if folder.name != _software():

@@ -16,6 +16,7 @@ import tomli_w
 from django.conf import settings
 from django.db import transaction
 
+from analyzer.case.agreement import CoordinationRule
 from analyzer.case.case import Case as LoadedCase
 from analyzer.case.case import load_case
 from analyzer.case.coordination import Coordination
@@ -104,7 +105,8 @@ def _add_drive(snapshot: Snapshot, drive: Drive) -> None:
 
 
 def as_json(entry: RegisterEntry) -> dict[str, Any]:
-    days = {key: day.isoformat() for key in RECORD_DATES if (day := getattr(entry, key))}
+    keys = (*RECORD_DATES, "replied")
+    days = {key: day.isoformat() for key in keys if (day := getattr(entry, key))}
     plain = ("station", "party", "status", "agreed_dbuv_m")
     return {key: getattr(entry, key) for key in plain} | days
 
@@ -112,6 +114,15 @@ def as_json(entry: RegisterEntry) -> dict[str, Any]:
 def as_record(entry: Mapping[str, Any]) -> Coordination:
     days = {key: date.fromisoformat(entry[key]) for key in RECORD_DATES if key in entry}
     return Coordination(entry["status"], entry["agreed_dbuv_m"], **days)
+
+
+def as_records(entry: Mapping[str, Any], rule: CoordinationRule) -> list[Coordination]:
+    """A reply that comes once silence has coordinated the station does not undo that (4.1)."""
+    record = as_record(entry)
+    unanswered = replace(record, status="requested", valid_from=None)
+    silence_from = unanswered.in_effect_from(rule)
+    is_late = silence_from and entry.get("replied", "") >= silence_from.isoformat()
+    return [record, unanswered] if is_late and record != unanswered else [record]
 
 
 @contextmanager
@@ -145,7 +156,8 @@ def _write_and_load(table: dict[str, Any], folder: Path) -> LoadedCase:
 def _with_register(case: LoadedCase, register: list[dict[str, Any]]) -> tuple[Station, ...]:
     records: dict[tuple[str, str], list[Coordination]] = {}
     for entry in register:
-        records.setdefault((entry["party"], entry["station"]), []).append(as_record(entry))
+        own = as_records(entry, case.agreement.coordination)
+        records.setdefault((entry["party"], entry["station"]), []).extend(own)
     return tuple(
         replace(one, coordination=(*one.coordination, *records.get((one.country, one.id), ())))
         for one in case.stations

@@ -4,7 +4,20 @@ from django.urls import URLPattern, path
 from django.views.decorators.http import require_http_methods
 
 from analyzer.web.access import Open, View
-from analyzer.web.views import accounts, cases, drives, equipment, findings, register, reports, site
+from analyzer.web.views import (
+    accounts,
+    cases,
+    certificates,
+    closing,
+    drives,
+    equipment,
+    findings,
+    incoming,
+    letters,
+    register,
+    reports,
+    site,
+)
 
 SHOW, FORM, DO = ("GET", "HEAD"), ("GET", "HEAD", "POST"), ("POST",)
 
@@ -23,6 +36,7 @@ _CASE, _DRIVE, _FILING = (
     "drives/<int:drive_id>/",
     "filings/<int:filing_id>/",
 )
+_INCOMING, _LETTER = "incoming/<int:incoming_id>/", "letters/<int:letter_id>/"
 
 urlpatterns = [
     *_routes(
@@ -71,7 +85,27 @@ urlpatterns = [
         ("filings/", "filings", reports.filings, SHOW),
         (_FILING, "filing", reports.filing, FORM),
         (_FILING + "<str:name>", "filing-file", reports.filed_file, SHOW),
+        (_FILING + "attach/", "filing-attach", letters.attach, FORM),
+        (_CASE + "close/", "close", closing.overview, FORM),
+        (_CASE + "close/write/", "close-write", closing.write, FORM),
+        (_CASE + "letters/", "letters", letters.listing, FORM),
+        (_CASE + "letters/request/", "ask", letters.ask, FORM),
+        (_INCOMING, "incoming", incoming.detail, FORM),
+        (_INCOMING + "files/<str:name>", "incoming-file", incoming.original, SHOW),
+        (_INCOMING + "stations/<int:number>/", "change", incoming.try_change, FORM),
+        (_INCOMING + "reply/", "reply", incoming.reply, FORM),
+        (_INCOMING + "list", "list-stations", incoming.list_stations, DO),
+        (_INCOMING + "decide/", "decide", incoming.decide, FORM),
+        (_LETTER, "letter", letters.detail, FORM),
+        (_LETTER + "files/<str:name>", "letter-file", letters.written_file, SHOW),
+        (_LETTER + "attach/", "letter-attach", letters.attach, FORM),
+        (_LETTER + "follow-up/", "follow-up", letters.follow_up, FORM),
+        ("papers/<int:paper_id>/file", "paper-file", letters.paper_file, SHOW),
+        ("certificates/", "certificates", certificates.listing, FORM),
+        ("certificates/<int:certificate_id>/delete", "certificate-delete", certificates.delete, DO),
         ("register/", "register", register.listing, SHOW),
+        ("register/deadlines.ics", "deadlines", register.calendar, SHOW),
+        ("register/<int:entry_id>/reminder.eml", "reminder", register.reminder, SHOW),
         ("register/new/", "entry-new", register.edit, FORM),
         ("register/<int:entry_id>/", "entry", register.edit, FORM),
         ("register/<int:entry_id>/delete", "entry-delete", register.delete, DO),

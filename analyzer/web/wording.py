@@ -66,6 +66,10 @@ _CURES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"in case\.toml, as in stations_crs = .*": "under “More about the stations”.",
     r"; a screening \(--screening\)[^.]*": "",
     r"; if the station has changed, judge [^.]*": ", or exclude the drives from before a change",
+    r"If you trust its sender and can spare the time and memory, verify it with --unlimited": (
+        "If you trust its sender, have it checked on the command line, with --unlimited"
+    ),
+    r"Check changed under \[reply\]": "Check the date of the change",
     re.escape(FETCH_HINT): "Upload the tiles under Set-up.",
 }
 

@@ -11,6 +11,7 @@ from analyzer.errors import InputError
 from analyzer.progress import Progress
 from analyzer.web import analysis, audit, filing, jobs, reading
 from analyzer.web.disk import is_disk_full
+from analyzer.web.exchange import incoming, letters, papers
 from analyzer.web.models import Case, Job
 from analyzer.web.results import drop_outdated, latest_results
 from analyzer.web.wording import for_the_page
@@ -20,6 +21,11 @@ _WORK: dict[str, Callable[[Job, Progress], None]] = {
     Job.Kind.ANALYSE: analysis.analyse_case,
     Job.Kind.PREVIEW: filing.make_preview,
     Job.Kind.FILE: filing.make_filing,
+    Job.Kind.REQUEST: letters.write_request,
+    Job.Kind.CLOSE: letters.write_closing,
+    Job.Kind.EXAMINE: papers.examine,
+    Job.Kind.CHECK: incoming.check,
+    Job.Kind.REPLY: incoming.write_reply,
 }
 _UNEXPECTED = "The desk met a fault of its own. Its log has the details for whoever runs it."
 _KEEPS_STOPPING = "The desk stopped each time it tried this. It may be short of memory."
@@ -93,6 +99,9 @@ def _attempt(job: Job) -> str | None:
 def _fail(job: Job, message: str) -> None:
     if job.kind == Job.Kind.READ:
         reading.conclude(job, {"message": message})
+        return
+    if job.kind == Job.Kind.EXAMINE:
+        papers.conclude(job, False, message)
         return
     Job.objects.filter(pk=job.pk).update(state=Job.State.FAILED, error=message)
     if job.kind == Job.Kind.FILE:

@@ -59,7 +59,9 @@ def test_trust_decides_whether_a_whole_signature_is_enough(signed, key, cli, tmp
     der.write_bytes(ssl.PEM_cert_to_DER_cert(key[1].read_text()))
     run = cli("verify", signed)
     assert run.status == 0
-    assert re.search(f"{NAME}.*not vouched for.*{hashlib.sha256(der.read_bytes()).hexdigest()}", run.out)
+    assert re.search(
+        f"{NAME}.*not vouched for.*{hashlib.sha256(der.read_bytes()).hexdigest()}", run.out
+    )
     run = cli("verify", signed, "--trust", stranger)
     assert run.status == 1
     assert "its certificate is not trusted" in run.out

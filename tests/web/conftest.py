@@ -1,4 +1,6 @@
 import atexit
+import contextlib
+import json
 import shutil
 import tempfile
 from datetime import UTC, datetime
@@ -35,21 +37,41 @@ def blank_database():
 
 
 @pytest.fixture
-def desk(blank_database, tmp_path):
-    """A new desk in this process, with real commits. Its jobs run when `desk.work()` is called."""
+def new_desk(blank_database):
+    """Makes desks in this process, with real commits. One is in use at a time: see `Desk.enter`."""
     from tests.web.desk import Desk
 
-    data = DataFolder(tmp_path / "data")
-    data.create()
-    shutil.copyfile(blank_database, data.database)
-    connection.settings_dict["NAME"] = data.database
+    def make(folder):
+        data = DataFolder(folder / "data")
+        data.create()
+        shutil.copyfile(blank_database, data.database)
+        return Desk(data, folder)
+
     quick = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     setup_test_environment()  # responses get their `context`
-    with override_settings(DATA=data, PASSWORD_HASHERS=quick):
-        yield Desk(data, tmp_path)
+    with override_settings(PASSWORD_HASHERS=quick):
+        yield make
     teardown_test_environment()
     connection.close()
     connection.settings_dict["NAME"] = _BLANK.database
+
+
+@pytest.fixture
+def desk(new_desk, tmp_path):
+    """A new desk. Its jobs run when `desk.work()` is called."""
+    return new_desk(tmp_path)
+
+
+@pytest.fixture
+def checks_here(monkeypatch):
+    """For speed: a stranger's file is checked in this process, and not in one of its own."""
+    from analyzer.web.exchange import tasks
+
+    def run(folder, *_):
+        with contextlib.chdir(folder):
+            tasks.perform(json.loads(Path(tasks.ORDER).read_bytes()))
+
+    monkeypatch.setattr("analyzer.web.exchange.isolation._run", run)
 
 
 @pytest.fixture

@@ -5,6 +5,8 @@ import io
 import re
 import zipfile
 
+from django.conf import settings
+from django.db import connection
 from django.test import Client
 from pypdf import PdfReader
 
@@ -60,9 +62,22 @@ def unzip(archive, folder):
 class Desk:
     def __init__(self, data, folder):
         self.data, self.folder = data, folder
+        self.enter()
         self.admin = self.user("admin", User.Role.ADMINISTRATOR)
         self.field = self.user("field", User.Role.FIELD)
         self.equipment = self.add_equipment()
+
+    def enter(self):
+        """Make it the desk that is in use."""
+        connection.close()
+        connection.settings_dict["NAME"], settings.DATA = self.data.database, self.data
+
+    def sign_in_again(self):
+        self.admin.force_login(User.objects.get(username="admin"))
+        self.field.force_login(User.objects.get(username="field"))
+
+    def get(self, path):
+        return content(self.admin.get(path))
 
     def user(self, username, role):
         user = User(username=username, role=role)

@@ -5,11 +5,15 @@ import re
 import pytest
 from django.apps import apps
 from django.db import connection
+from django.utils import timezone
 
 from analyzer.web.models import Drive, User
 from analyzer.web.urls import urlpatterns
 from tests import cases
-from tests.web.desk import log_file
+from tests.reply.world import sector
+from tests.signing.keys import make_key
+from tests.web.desk import ADDRESSES, log_file
+from tests.web.exchange import SWEDEN, evidence, take_in
 from tests.web.running import named
 
 OPEN = {"sign-in", "welcome", "style"}
@@ -20,12 +24,14 @@ FIELD = {
 }
 """Written out here, so that a new route is for administrators until this list says otherwise."""
 NAMES = {"asset": "map.js", "export": "findings.csv", "filing-file": "report.pdf"}
+NAMES |= {"incoming-file": "evidence.zip", "letter-file": "request.pdf"}
+IDS = {"decide": {"incoming_id": 2}, "reminder": {"entry_id": 2}}
 
 
 def path_of(pattern, version=1):
     """Ids are 1, but for the third drive and its file, which wait for an answer."""
     values = {"name": NAMES.get(pattern.name), "token": "x", "version": version, "segment": 0}
-    values |= {"drive_id": 3, "upload_id": 3}
+    values |= {"drive_id": 3, "upload_id": 3, "number": 0} | IDS.get(pattern.name, {})
     return "/" + re.sub(r"<\w+:(\w+)>", lambda m: str(values.get(m[1], 1)), str(pattern.pattern))
 
 
@@ -36,14 +42,22 @@ def everything_kept():
 
 
 @pytest.fixture
-def full_desk(desk):
+def full_desk(desk, checks_here, tmp_path):
     """Something stands behind every route."""
-    case = desk.supported_case()
+    case = desk.supported_case(delta_n=39, n0=319, search_range_km=3)
     zoneless = cases.drive(cases.DAY_3).assign(time=lambda log: log["time"].str.rstrip("Z"))
     desk.upload(case, log_file("zoneless.csv", zoneless))
     desk.do("/register/new/", station="S1", party="SE", status="refused")
     desk.do("/cases/1/report/preview")
     desk.file(case)
+    desk.new_case([sector()], title="Sweden's", **SWEDEN)
+    take_in(desk, named("evidence.zip", evidence()), case=2)
+    desk.do("/cases/2/letters/request/", **ADDRESSES)
+    desk.work()
+    desk.do("/letters/1/", sent=timezone.now().date())
+    take_in(desk, named("stations.csv", desk.get("/letters/1/files/stations.csv")))
+    desk.do("/letters/1/attach/", kind="returned", file=named("note.txt", "Agreed."))
+    desk.do("/certificates/", party="SE", file=named("a.pem", make_key(tmp_path)[1].read_bytes()))
     return desk, case.version
 
 

@@ -73,15 +73,12 @@ def command(
     from analyzer.reply.output import answer_document, answer_text
     from analyzer.reply.own_side import own_side
     from analyzer.report.hashing import sha256_of
-    from analyzer.signing.certificates import MAX_BYTES, read_certificates
 
     if math.isnan(margin_db):
         raise InputError("--margin-db: is not a number. Give one from 0 to 40.")
     if dispute and (take or change_date):
         raise InputError("--dispute announces no change. Leave out --take and --change-date.")
-    trusted = [
-        c for x in trust or () for c in read_certificates(signed.read_file(x, x, MAX_BYTES), str(x))
-    ]
+    trusted = signed.read_trusted(trust or ())
     limits = watched(*work.allowance(bundle), partial(work.TooMuchWorkError, bundle))
     with progress_bar() as progress:
         with nullcontext() if unlimited else limits:
@@ -111,9 +108,10 @@ def command(
             contact=contact,
             signatory=signatory,
         )
-        written, inputs = files.reply_files(answer, decision, ours), [bundle, stations]
+        written = files.reply_files(files.draft_reply(answer, decision, ours))
+        inputs = [bundle, stations]
         if ours:
-            written |= files.changed_list(ours, decision)
+            written |= files.changed_list(ours, decision.changes)
             inputs += filter(None, [ours.stations_path])
         write_folder(out, written, inputs, aside=as_json)
         if decision.changes and not change_date:

@@ -36,13 +36,8 @@ def command(
     from analyzer.cli.watchdog import watched
     from analyzer.evidence import signed, work
     from analyzer.evidence.verify import verify_bundle
-    from analyzer.signing.certificates import MAX_BYTES, read_certificates
 
-    trusted = [
-        certificate
-        for path in trust or ()
-        for certificate in read_certificates(signed.read_file(path, path, MAX_BYTES), str(path))
-    ]
+    trusted = signed.read_trusted(trust or ())
     suffix = bundle.suffix.lower()
     is_pdf = suffix == ".pdf" or (suffix != ".zip" and signed.starts_as_pdf(bundle))
     if original and not is_pdf:

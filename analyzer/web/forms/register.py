@@ -12,6 +12,8 @@ from analyzer.web.snapshot import RECORD_DATES
 
 Status = RegisterEntry.Status
 
+_DATES = (*RECORD_DATES[:2], "replied", *RECORD_DATES[2:])
+
 
 class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
     party = forms.ChoiceField(label="It stands in")
@@ -25,13 +27,19 @@ class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
 
     class Meta:
         model = RegisterEntry
-        fields = ("station", "party", "status", *RECORD_DATES, "agreed_dbuv_m", "note")
-        field_classes: ClassVar = dict.fromkeys(RECORD_DATES, DayField)
+        fields = ("station", "party", "status", "direction", *_DATES, "agreed_dbuv_m", "note")
+        field_classes: ClassVar = dict.fromkeys(_DATES, DayField)
         widgets: ClassVar = {"note": forms.Textarea({"rows": 2})}
-        labels: ClassVar = {"valid_from": "In effect from", "valid_until": "Last day in effect"}
+        labels: ClassVar = {
+            "direction": "Who asked",
+            "replied": "Reply given on",
+            "valid_from": "In effect from",
+            "valid_until": "Last day in effect",
+        }
         help_texts: ClassVar = {
             "station": "Its id in the station list.",
             "request_received": "The clock runs from this day.",
+            "replied": "A late one does not undo coordination by silence.",
             "valid_from": "For an agreed request or an arrangement.",
         }
 
@@ -42,8 +50,12 @@ class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
         own = {entry.party: entry.party} if entry.party else {}
         self.fields["party"].choices = [("", "Choose…"), *{**own, **countries}.items()]
         self.fields["status"].choices = [("", "Choose…"), *Status.choices]
+        self.fields["direction"].choices = [
+            ("", "The station's own country"),
+            *RegisterEntry.Direction.choices,
+        ]
         self.fields["station"].widget = Suggesting(stations)
-        for key in ("request_received", "reminder_sent"):
+        for key in ("request_received", "reminder_sent", "replied"):
             self.fields[key].validators.append(has_come)
         if entry.pk:
             self.guard()
@@ -58,6 +70,10 @@ class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
             self.add_error("request_received", "Give the day on which the request was received.")
         elif reminded and reminded < received:
             self.add_error("reminder_sent", "A reminder comes after the request.")
+        if (replied := data["replied"]) and data["status"] == Status.REQUESTED:
+            self.add_error("replied", "Say above whether the reply agreed or refused.")
+        elif replied and received and replied < received:
+            self.add_error("replied", "A reply comes after the request.")
         if takes_effect and not start:
             self.add_error("valid_from", "Give the first day: earlier drives meet the usual limit.")
         elif start and not takes_effect:

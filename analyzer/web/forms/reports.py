@@ -52,14 +52,14 @@ def _is_plain_address(address: str) -> None:
         raise forms.ValidationError("Write the address in plain ASCII, with no quotes.")
 
 
-def _address(label: str) -> forms.EmailField:
+def address_field(label: str) -> forms.EmailField:
     return forms.EmailField(label=label, max_length=254, validators=[_is_plain_address])
 
 
 class FileForm(Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
-    sender = _address("Your e-mail address")
-    recipient = _address("The other administration's")
+    sender = address_field("Your e-mail address")
+    recipient = address_field("The other administration's")
 
 
 class StepForm(EditForm):

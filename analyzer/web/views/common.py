@@ -23,6 +23,11 @@ _WAITING = {
     Job.Kind.FILE: "Waiting to file",
     Job.Kind.ANALYSE: "Waiting to analyse",
     Job.Kind.PREVIEW: "Waiting to write the preview",
+    Job.Kind.REQUEST: "Waiting to write the request",
+    Job.Kind.CLOSE: "Waiting to write the closing report",
+    Job.Kind.EXAMINE: "Waiting to check a signature",
+    Job.Kind.CHECK: "Waiting to check what came in",
+    Job.Kind.REPLY: "Waiting to write the reply",
 }
 _NO_ROOM = (
     "The desk's disk is full: tell whoever runs it. Nothing is lost, and the work goes on by "

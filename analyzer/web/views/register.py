@@ -1,25 +1,39 @@
 """The register of coordination requests and operator arrangements."""
 
+import io
 from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
-from analyzer.web import audit, jobs
+from analyzer.request import reminder_mail
+from analyzer.web.cases import agreement_of
+from analyzer.web.exchange import letters, register
+from analyzer.web.exchange.calendar import deadlines
 from analyzer.web.forms.cases import built_in
 from analyzer.web.forms.edits import stamp
 from analyzer.web.forms.register import RegisterForm
 from analyzer.web.models import Case, RegisterEntry
 from analyzer.web.results import latest_results
-from analyzer.web.snapshot import as_json, as_record
-from analyzer.web.views.common import done, has_changed, mention_others, page_of, posted, show
+from analyzer.web.snapshot import as_json, as_record, as_records
+from analyzer.web.views.common import (
+    done,
+    download,
+    has_changed,
+    mention_others,
+    page_of,
+    posted,
+    show,
+)
+
+Direction, Status = RegisterEntry.Direction, RegisterEntry.Status
 
 
 def _summaries() -> Iterator[tuple[Case, dict[str, Any]]]:
@@ -33,6 +47,8 @@ def _cases_and_rule(
 ) -> tuple[list[Case], CoordinationRule]:
     listed = [pair for pair in summaries if [entry.party, entry.station] in pair[1]["stations"]]
     rule = CoordinationRule(**listed[0][1]["coordination_rule"] if listed else {})
+    if request := entry.letter or entry.incoming:
+        rule = agreement_of(request.case).coordination
     return [case for case, _ in listed], rule
 
 
@@ -41,9 +57,12 @@ def listing(request: HttpRequest) -> HttpResponse:
     summaries = list(_summaries())
     for entry in page:
         entry.cases, rule = _cases_and_rule(entry, summaries)
-        record = as_record(as_json(entry))
-        entry.in_effect = record.in_effect(today, rule)
+        record, *silence = as_records(as_json(entry), rule)
+        entry.in_effect = any(one.in_effect(today, rule) for one in (record, *silence))
         entry.clock = clock(record, rule, today)
+        if silence:
+            entry.clock = ["The reply came too late.", *clock(silence[0], rule, today)]
+        entry.direction, entry.can_remind = _direction(entry), _can_remind(entry)
     return show(request, "register", page=page, rule=CoordinationRule())
 
 
@@ -72,7 +91,7 @@ def clock(record: Coordination, rule: CoordinationRule, today: date) -> list[str
 @transaction.atomic
 def edit(request: HttpRequest, entry_id: int | None = None) -> HttpResponse:
     entry = RegisterEntry() if entry_id is None else get_object_or_404(RegisterEntry, pk=entry_id)
-    before = as_json(entry) | {"note": entry.note} if entry.pk else {}
+    before = register.facts(entry) if entry.pk else {}
     countries = {code: one.country(code) for one in built_in().values() for code in one.parties}
     stations: set[str] = set()
     for _, summary in _summaries():
@@ -83,23 +102,20 @@ def edit(request: HttpRequest, entry_id: int | None = None) -> HttpResponse:
         return show(request, "entry", form=form, entry_id=entry_id, shown=stamp(before))
     entry.save()
     mention_others(request, form)
-    _changed(request, entry, before, as_json(entry) | {"note": entry.note})
+    register.changed(request, [(before, register.facts(entry))])
     if before and (since := _silence_undone(as_record(before), entry)):
         messages.warning(
             request,
             f"This request had counted as coordinated by silence since {since}, and now it does "
-            "not. If the reply came on or after that day, add the unanswered request again as an "
-            "entry of its own, or drives since then are held against the usual limit.",
+            "not. If the reply came on or after that day, give its date, or drives since then "
+            "are held against the usual limit.",
         )
     return done(request, f"The entry for {entry.station} is saved.", "register")
 
 
 def _silence_undone(old: Coordination, entry: RegisterEntry) -> date | None:
-    """The day from which a request counted as coordinated, if the reply now entered undoes it.
-
-    A reply has no date here, so only the user can tell whether it came in time.
-    """
-    if old.status != "requested" or entry.status == old.status:
+    """The day from which a request counted as coordinated, if an undated reply undoes it."""
+    if old.status != "requested" or entry.status == old.status or entry.replied:
         return None
     _, rule = _cases_and_rule(entry, _summaries())
     start = old.in_effect_from(rule)
@@ -111,24 +127,54 @@ def _silence_undone(old: Coordination, entry: RegisterEntry) -> date | None:
 @transaction.atomic
 def delete(request: HttpRequest, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(RegisterEntry, pk=entry_id)
-    if has_changed(request, as_json(entry) | {"note": entry.note}):
+    if has_changed(request, register.facts(entry)):
         return done(request, "", "entry", entry_id)
-    _changed(request, entry, as_json(entry), {})
+    register.changed(request, [(register.facts(entry), {})])
     entry.delete()
     return done(request, f"The entry for {entry.station} is deleted.", "register")
 
 
-def _changed(request: HttpRequest, entry: RegisterEntry, before: dict, after: dict) -> None:
-    """Every case that may list the station is analysed again."""
-    changes = audit.differences(before, after)
-    audit.record(request, "changed the register", f"{entry.station}: {changes}")
-    if before | {"note": ""} == after | {"note": ""}:  # no finding rests on the note
-        return
-    named = [[one["party"], one["station"]] for one in (before, after) if one]
-    for case in Case.objects.filter(attachments__role="stations"):
-        results = latest_results(case.id)
-        listed = (
-            results.summary["stations"] if results and results.version == case.version else named
-        )
-        if any(station in listed for station in named):
-            jobs.case_changed(case.id)
+def reminder(request: HttpRequest, entry_id: int) -> HttpResponse:
+    """For all the stations of its request that have had no reply."""
+    entry = get_object_or_404(RegisterEntry, pk=entry_id)
+    if not _can_remind(entry):
+        raise Http404("Only a request of ours that has had no reply takes a reminder.")
+    letter, (cases, rule) = entry.letter, _cases_and_rule(entry, _summaries())
+    same = {key: getattr(entry, key) for key in ("party", "status", "request_received", "letter")}
+    facts: dict[str, Any] = {}
+    if case := letter.case if letter else next(iter(cases), None):
+        facts = letters.parties_of(case)
+    if letter:
+        facts |= {key: getattr(letter, key) for key in ("reference", "sender", "recipient")}
+    mail = reminder_mail(
+        stations=[one.station for one in RegisterEntry.objects.filter(**same).order_by("id")],
+        received=entry.request_received,
+        rule=rule,
+        today=timezone.now().date(),
+        **facts,
+    )
+    return download(io.BytesIO(mail), "reminder.eml", media_type="message/rfc822")
+
+
+def _can_remind(entry: RegisterEntry) -> bool:
+    return entry.status == Status.REQUESTED and _direction(entry) != Direction.RECEIVED
+
+
+def _direction(entry: RegisterEntry) -> str:
+    """Where none is recorded, a station's own country is the one that asks."""
+    if entry.direction or entry.status == Status.ARRANGEMENT:
+        return entry.direction
+    homes = set(Case.objects.values_list("settings__complainant", flat=True))
+    if len(homes) != 1:
+        return ""
+    return str(Direction.SENT if entry.party in homes else Direction.RECEIVED)
+
+
+def calendar(request: HttpRequest) -> HttpResponse:
+    summaries, entries = list(_summaries()), RegisterEntry.objects.order_by("id")
+    entries = list(entries.filter(status=Status.REQUESTED))
+    for entry in entries:
+        entry.direction = _direction(entry)
+    ruled = [(entry, _cases_and_rule(entry, summaries)[1]) for entry in entries]
+    content = io.BytesIO(deadlines(ruled, timezone.now()))
+    return download(content, "deadlines.ics", media_type="text/calendar; charset=utf-8")

@@ -1,5 +1,7 @@
 """The report: its details, the preview, filing, and the filings."""
 
+import io
+
 from django.conf import settings
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
@@ -8,6 +10,7 @@ from django.shortcuts import get_object_or_404
 from analyzer.case.details import VICTIM_ITEMS, ReportDetails, missing_items
 from analyzer.errors import InputError
 from analyzer.web import audit, jobs
+from analyzer.web.exchange import papers
 from analyzer.web.filing import obstacle, order_filing
 from analyzer.web.forms.base import stated
 from analyzer.web.forms.reports import DetailsForm, FileForm, StepForm
@@ -22,6 +25,7 @@ from analyzer.web.views.common import (
     page_of,
     posted,
     show,
+    work_on,
 )
 
 _FILED = {
@@ -104,7 +108,16 @@ def filing(request: HttpRequest, filing_id: int) -> HttpResponse:
     filed = get_object_or_404(Filing, pk=filing_id)
     form = StepForm(posted(request), filed)
     if not form.is_valid():
-        return show(request, "filing", filing=filed, form=form, latest=filed.case.filings.first())
+        work = work_on(filed.case)  # before the papers are looked at, so that no verdict slips past
+        return show(
+            request,
+            "filing",
+            filing=filed,
+            form=form,
+            work=work,
+            latest=filed.case.filings.first(),
+            is_signed=bool(papers.signed_copies(filed.papers.all())),
+        )
     step, day, note = (form.cleaned_data[key] for key in ("step", "date", "note"))
     filed.steps.update_or_create(
         step=step, defaults={"date": day} | stated({"note": note}, ["note"])
@@ -118,6 +131,9 @@ def filed_file(request: HttpRequest, filing_id: int, name: str) -> HttpResponse:
     if name == "folder.zip":
         files = {path: settings.DATA.store.path(sha256) for path, sha256 in filed.inputs.items()}
         return download_folder(files, filed.reference, f"{filed.reference}-case.zip")
+    if name == "signed.eml" and papers.signed_copies(own := filed.papers.all()):
+        mail = io.BytesIO(papers.signed_mail(filed.letter.path, own))
+        return download(mail, f"{filed.reference}-signed.eml", media_type="message/rfc822")
     if name not in _FILED:
         raise Http404
     field, title, media_type = _FILED[name]

@@ -1,0 +1,1 @@
+"""What passes between the two administrations after a complaint is filed, or before."""

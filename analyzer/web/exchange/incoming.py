@@ -1,0 +1,156 @@
+"""The other side's complaints and requests: taking them in, checking them, and the reply."""
+
+import json
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from analyzer.case.station import Station
+from analyzer.case.station_list import write_stations
+from analyzer.progress import Progress
+from analyzer.reply.answer import DEFAULT_MARGIN_DB
+from analyzer.reply.change import Setup
+from analyzer.reply.files import MAIL, PDF, STATIONS, changed_list
+from analyzer.web import jobs
+from analyzer.web.cases import attach, neighbour_of
+from analyzer.web.exchange import letters, register, tasks
+from analyzer.web.exchange.isolation import isolated
+from analyzer.web.files import keep
+from analyzer.web.models import Case, Certificate, Incoming, Job, Letter
+from analyzer.web.results import incoming_folder
+from analyzer.web.snapshot import Snapshot, opened, take_snapshot
+from analyzer.web.wording import for_the_page
+
+_WORDED = ("warnings", "verification", "differences", "sentences")
+
+
+@transaction.atomic
+def order_check(
+    incoming: Incoming, margin_db: float = DEFAULT_MARGIN_DB, known: Sequence[str] = ()
+) -> None:
+    """Save it, to be checked against the case and the certificates as they are now."""
+    snapshot = take_snapshot(incoming.case_id, drives=[])
+    incoming.basis = {
+        "snapshot": asdict(snapshot),
+        "day": timezone.now().date().isoformat(),
+        "trusted": their_certificates(incoming.case),
+        "margin_db": margin_db,
+        "known": list(known),
+    }
+    incoming.checks, incoming.chosen = incoming.checks + bool(incoming.pk), {}
+    incoming.save()
+    jobs.enqueue(Job.Kind.CHECK, incoming.case_id, subject=incoming.id)
+
+
+def their_certificates(case: Case) -> list[str]:
+    return [x.pem for x in Certificate.objects.filter(party=neighbour_of(case))]
+
+
+def is_outdated(incoming: Incoming) -> bool:
+    """Whether our stations, terrain, records or certificates have changed since its check."""
+    then, now = Snapshot(**incoming.basis["snapshot"]), take_snapshot(incoming.case_id, drives=[])
+
+    def facts(snapshot: Snapshot) -> Any:
+        table = {k: v for k, v in snapshot.table.items() if k not in ("report", "reply")}
+        own = [x for x in snapshot.register if x["party"] == table["complainant"]]
+        return table, snapshot.files, own
+
+    trusted = their_certificates(incoming.case)
+    return facts(then) != facts(now) or trusted != incoming.basis["trusted"]
+
+
+def outcome(incoming: Incoming) -> dict[str, Any] | None:
+    """What its check gave. After an upgrade or a restore there is none, until it is redone."""
+    try:
+        return json.loads((folder_of(incoming) / tasks.RESULT).read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def folder_of(incoming: Incoming) -> Path:
+    return incoming_folder(incoming.id, incoming.checks)
+
+
+def check(job: Job, progress: Progress) -> None:
+    incoming = Incoming.objects.get(pk=job.subject)
+    with _checked(incoming, incoming.kind, incoming.basis, progress) as results:
+        result = json.loads((results / tasks.RESULT).read_bytes())
+        result |= {key: [for_the_page(x) for x in result[key]] for key in _WORDED if key in result}
+        (results / tasks.RESULT).write_text(json.dumps(result), encoding="utf-8")
+        folder = folder_of(incoming)
+        for older in folder.parent.glob(f"{incoming.id}-*"):
+            shutil.rmtree(older)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        results.rename(folder)
+    with transaction.atomic():
+        unregistered = Incoming.objects.filter(pk=incoming.pk, registered=False)
+        if incoming.kind == Incoming.Kind.REQUEST and unregistered.update(registered=True):
+            register.enter_received(incoming, result["stations"])
+        jobs.settle(job)
+
+
+def list_stations(case: Case, result: Mapping[str, Any]) -> list[str]:
+    """Add a request's stations to the case's list, without their patterns, and give their ids.
+
+    A record of coordination holds only for a station that is listed.
+    """
+    names = {x.name for x in fields(Station)}
+    with opened(replace(take_snapshot(case.id, drives=[]), register=[])) as ours:
+        added = [
+            Station(**{key: row[key] for key in names & row.keys()})
+            for row in result["stations"]
+            if row["country"] == ours.neighbour and not ours.station(row["id"])
+        ]
+        text = write_stations([*ours.stations, *added], ours.folder)
+    if added:
+        attach(case, "stations", "stations/stations.csv", keep([text.encode()]))
+        case.settings.pop("stations_crs", None)
+        case.save()
+        jobs.case_changed(case.id)
+    return [station.id for station in added]
+
+
+def changes(incoming: Incoming, result: Mapping[str, Any]) -> dict[str, Setup]:
+    """What the reply would announce: for each sure source, what was chosen or else advised."""
+    sure = [x for x in result["stations"] if x["is_sure"]]
+    setups = {x["id"]: Setup(*incoming.chosen.get(x["id"], x["advice"])) for x in sure}
+    return {x["id"]: setups[x["id"]] for x in sure if setups[x["id"]] != Setup(*x["now"])}
+
+
+def write_reply(job: Job, progress: Progress) -> None:
+    """On the basis that its writer saw, whatever has changed since."""
+    incoming, order = Incoming.objects.get(pk=job.subject), job.order
+    announced = {name: Setup(*setup) for name, setup in order["changes"].items()}
+    snapshot = Snapshot(**order["basis"]["snapshot"])
+    details = snapshot.table.get("report", {})
+    decision = {
+        **{key: order[key] for key in ("changes", "change_date", "grounds")},
+        **{key: order[key] for key in ("reference", "sender", "recipient")},
+        "date": letters.date_of(job).isoformat(),
+        "contact": details.get("contact", order["sender"]),
+        "signatory": order["signatory"],
+    }
+    with _checked(incoming, "reply", order["basis"] | {"decision": decision}, progress) as results:
+        files = {name: (results / name).read_bytes() for name in (MAIL, PDF)}
+        headline = json.loads((results / tasks.RESULT).read_bytes())["headline"]
+    if announced:
+        with opened(replace(snapshot, register=[])) as ours:  # the register stays out of the list
+            files[STATIONS] = changed_list(ours, announced)[STATIONS]
+    letters.keep_letter(job, Letter.Kind.REPLY, files, headline, incoming=incoming)
+
+
+@contextmanager
+def _checked(
+    incoming: Incoming, task: str, basis: Mapping[str, Any], progress: Progress
+) -> Iterator[Path]:
+    with opened(Snapshot(**basis["snapshot"])) as ours:
+        order = {**basis, "snapshot": None, "name": incoming.name}
+        order["case"] = str(ours.folder.root.absolute())
+        with isolated(task, incoming.files, order, progress) as results:
+            yield results

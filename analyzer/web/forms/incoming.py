@@ -1,0 +1,159 @@
+"""Taking in a complaint or a request, trying a change, and answering."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import PurePosixPath
+from typing import Any
+
+from django import forms
+
+from analyzer.reply.change import SETTINGS, Setup
+from analyzer.reply.study import Study
+from analyzer.web.files import safe_name
+from analyzer.web.forms.base import DayField, FilesField, Form, has_come
+from analyzer.web.forms.letters import (
+    LetterForm,
+    level_field,
+    refuse_a_key,
+    stations_field,
+    text_field,
+    today,
+)
+from analyzer.web.models import Case, Incoming, RegisterEntry
+
+_KINDS = {".zip": Incoming.Kind.COMPLAINT} | dict.fromkeys(
+    (".csv", ".xlsx", ".xls", ".ods"), Incoming.Kind.REQUEST
+)
+
+
+class IntakeForm(Form):
+    files = FilesField(
+        label="Files",
+        help_text="A complaint's evidence (.zip), or a request's station list with its antenna "
+        "patterns. The letter may go with them.",
+        validators=[refuse_a_key],
+    )
+    received = DayField(label="Received on", validators=[has_come], initial=today)
+
+    def __init__(self, data: Any, files: Any, case: Case) -> None:
+        super().__init__(data, files)
+        self.has_stations = case.attachments.filter(role="stations").exists()
+
+    def clean_files(self) -> dict[str, Any]:
+        files = {safe_name(file.name): file for file in self.cleaned_data["files"]}
+        if len({name.casefold() for name in files}) < len(self.cleaned_data["files"]):
+            raise forms.ValidationError("Two of the files have one name. Leave one out.")
+        kinds = {name: _KINDS.get(PurePosixPath(name).suffix.lower()) for name in files}
+        # A complaint may come with a table of its findings.
+        bundles = [name for name, kind in kinds.items() if kind == Incoming.Kind.COMPLAINT]
+        names = bundles or [name for name, kind in kinds.items() if kind]
+        if len(names) != 1:
+            raise forms.ValidationError(
+                "Give one zip of evidence, or one station list (.csv or a workbook). "
+                "From an e-mail, save its attachments first."
+            )
+        self.name, self.kind = names[0], kinds[names[0]]
+        if bundles and not self.has_stations:
+            raise forms.ValidationError(
+                "A complaint is answered from your own stations. Give their list under Set-up."
+            )
+        return files
+
+
+class CheckForm(Form):
+    margin_db = forms.FloatField(
+        label="Margin under the limit, dB", min_value=0, max_value=40, required=False
+    )
+    known = forms.MultipleChoiceField(
+        label="Shown to be a source",
+        help_text="As by switching it off for a drive.",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def __init__(self, data: Any, incoming: Incoming, result: Mapping[str, Any] | None) -> None:
+        super().__init__(data, initial=incoming.basis)
+        unsure = [x for x in (result or {}).get("cells", ()) if len(x["could_be"]) != 1]
+        names = [*incoming.basis["known"], *(x["station"] for c in unsure for x in c["candidates"])]
+        self.fields["known"].choices = [(name, name) for name in dict.fromkeys(names)]
+        if not names:
+            del self.fields["known"]
+        if incoming.kind != Incoming.Kind.COMPLAINT:
+            del self.fields["margin_db"]
+
+
+class ChangeForm(Form):
+    """An empty field leaves its setting as it is."""
+
+    eirp_dbm = forms.FloatField(min_value=-50, max_value=110)
+    azimuth_deg = forms.FloatField(min_value=0, max_value=360)
+    electrical_tilt_deg = forms.FloatField(min_value=-90, max_value=90)
+    mechanical_tilt_deg = forms.FloatField(min_value=-90, max_value=90)
+    pci = forms.IntegerField(min_value=0, max_value=1007)
+
+    def __init__(self, data: Any, study: Study, station: Mapping[str, Any]) -> None:
+        super().__init__(data)
+        self.now, self.station = study.now, station
+        if study.now.azimuth_deg is None:
+            del self.fields["azimuth_deg"]
+        if not study.antenna.shaped_in_elevation:
+            del self.fields["electrical_tilt_deg"], self.fields["mechanical_tilt_deg"]
+        for name, field in self.fields.items():
+            _, words, unit = SETTINGS[name]
+            field.label = f"{words[0].upper()}{words[1:]}{f', {unit.strip()}' * bool(unit)}"
+            field.required, now = False, getattr(study.now, name)
+            field.help_text = "" if now is None else f"Today {now:g}."
+
+    def clean_pci(self) -> int | None:
+        pci = self.cleaned_data["pci"]
+        if pci not in (None, self.now.pci):
+            if pci not in self.station["own_pcis"]:
+                raise forms.ValidationError("That PCI is not of our own set.")
+            if pci in self.station["taken_pcis"]:
+                raise forms.ValidationError("A neighbour has that PCI, or the drives heard it.")
+        return pci
+
+    @property
+    def setup(self) -> Setup:
+        return self.now._replace(**{k: v for k, v in self.cleaned_data.items() if v is not None})
+
+
+class ReplyForm(LetterForm):
+    change_date = DayField(label="Date of the change")
+    grounds = text_field(
+        "Grounds for disputing (optional)", "In your own words, beside any that are listed above."
+    )
+    signatory = forms.CharField(label="Signatory (optional)", max_length=200, required=False)
+
+    def __init__(self, data: Any, case: Case, changes: Iterable[str], **initial: Any) -> None:
+        super().__init__(
+            data, case, signatory=case.settings.get("report", {}).get("signatory"), **initial
+        )
+        if not changes:
+            del self.fields["change_date"]
+
+
+class DecisionForm(LetterForm):
+    """Our reply to a request."""
+
+    status = forms.ChoiceField(
+        label="Our answer",
+        choices=[
+            (RegisterEntry.Status.COORDINATED, "We agree"),
+            (RegisterEntry.Status.REFUSED, "We do not agree"),
+        ],
+        widget=forms.RadioSelect,
+    )
+    agreed_dbuv_m = level_field("As a condition. If empty, we agree to what was asked.")
+    grounds = text_field("Grounds or remarks")
+
+    def __init__(self, data: Any, incoming: Incoming) -> None:
+        super().__init__(data, incoming.case)
+        self.fields = {
+            "stations": stations_field(list(incoming.entries.order_by("id")))
+        } | self.fields
+        self.fields["reference"].label = "Their reference (optional)"
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if data.get("status") == RegisterEntry.Status.REFUSED and not data.get("grounds"):
+            self.add_error("grounds", "Say why: they need it to change the station.")
