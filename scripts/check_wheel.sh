@@ -27,6 +27,8 @@ venv/bin/borderfield sign demo/report.pdf --key key.p12 --out signed.pdf
 venv/bin/borderfield verify signed.pdf --trust cert.pem --original demo/report.pdf
 venv/bin/borderfield sign evidence.zip --key key.p12 --out signed.zip
 venv/bin/borderfield verify signed.zip --trust cert.pem
+venv/bin/borderfield answer demo/evidence.zip --stations demo/sweden/stations.csv --out reply >/dev/null
+venv/bin/borderfield request demo --out request
 venv/bin/borderfield init new
 venv/bin/borderfield agreement --out new/agreement.toml
 venv/bin/borderfield wording --out new/wording.toml

@@ -36,6 +36,8 @@ def judge_apart(
 
     def judged(own: pd.DataFrame, is_own: Flags, stage: str) -> Measured:
         progress(stage, 0, 1)
+        # Readings outside the corridor would still show as a blind spot of this period.
+        own = _taken_back(own, ~is_own & (own["set_aside"] == ledger.OUTSIDE_CORRIDOR))
         own = ledger.set_aside(own, ~is_own, _OTHER_PERIOD)
         own, scanned = take_scans(own, whole.logs, whole.case, Notes())
         return judge_scans(own, whole.logs, scanned, whole.case, Notes(), progress=progress)

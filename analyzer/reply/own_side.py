@@ -5,7 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from analyzer.case.case import Case, load_case
+from analyzer.case.details import ReportDetails
 from analyzer.case.folder import CaseFolder
+from analyzer.case.method import Method
 from analyzer.case.propagation import Propagation
 from analyzer.case.station_list import read_stations
 from analyzer.errors import InputError
@@ -28,7 +30,8 @@ def _listed(theirs: Case, path: Path) -> Case:
         "terrain": [],
         "drives": [],
         "propagation": Propagation.model_validate({"delta_n": delta_n, "n0": n0}),
-        "report": type(theirs.settings.report).model_validate({}),
+        "method": Method.model_validate({}),
+        "report": ReportDetails.model_validate({}),
     }
     return replace(
         theirs,

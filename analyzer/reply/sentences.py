@@ -169,9 +169,9 @@ def summary(answer: Answer) -> str:
         return "The bundle verifies. It supports no complaint, and names no cell."
     counts = [len(cell.could_be) for cell in answer.cells]
     parts = {
-        "traced to a station of ours": counts.count(1),
-        "that several could be": sum(count > 1 for count in counts),
-        "that none of ours can be": counts.count(0),
+        "traced to our stations": counts.count(1),
+        "that several of our stations could be": sum(count > 1 for count in counts),
+        "that none of our stations can be": counts.count(0),
     }
-    traced = ", ".join(f"{count} {words}" for words, count in parts.items() if count)
-    return f"The bundle verifies, and names {counted(len(counts), 'cell')}: {traced}."
+    cells = [f"{counted(count, 'cell')} {words}" for words, count in parts.items() if count]
+    return f"The bundle verifies. It names {', and '.join(cells)}."

@@ -29,7 +29,7 @@ def _check_folder(case: Case, folder: Path, names: list[str]) -> None:
 
 
 def write_request(case: Case, files: Mapping[str, bytes], folder: Path) -> list[Path]:
-    """Put these files, if any, in an earlier request's place. Gives the paths removed."""
+    """Put these files in an earlier request's place. Gives the paths removed."""
     _check_folder(case, folder, list(files))
     with ExitStack() as together:  # none takes its name until all are written
         for name, content in files.items():

@@ -268,3 +268,10 @@ def test_a_close_that_cannot_be_made_is_refused_with_its_cure(tmp_path, cli, rep
     assert "case.toml" in run.err
     assert cure in run.err
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("day", "named"), [(DAY_3, False), ("2026-06-20T08:00:00Z", True)])
+def test_an_excess_beyond_the_corridor_is_a_blind_spot_of_its_own_period(tmp_path, day, named):
+    deep = live_days(inside_m=3000, field=LOUD, days=[day], seed=9, mcc=240)
+    closing = closed(tmp_path, [*deep, *later(QUIET, QUIET)])
+    assert any("Outside the corridor" in text for text in closing.remarks) == named

@@ -182,7 +182,7 @@ def test_where_none_needs_it_nothing_is_written(cli, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_an_earlier_request_leaves_nothing_behind_and_other_files_stay(cli, tmp_path):
+def test_an_earlier_request_gives_way_to_a_new_one_only_and_other_files_stay(cli, tmp_path):
     write_pattern(tmp_path / "panel.msi", 7)
     stations = [norwegian("A", azimuth_deg=90, pattern_file="panel.msi"), *NETWORK[:2]]
     case, out = side(tmp_path, "NO", stations), tmp_path / "out"
@@ -191,8 +191,9 @@ def test_an_earlier_request_leaves_nothing_behind_and_other_files_stay(cli, tmp_
     run = cli("request", case, "--out", out, "--station", "LOUD")
     assert set(contents(out)) == {"request.pdf", "request.eml", "stations.csv", "mine.msi"}
     assert "Removed" in run.out
-    cli("request", case, "--out", out, "--station", "QUIET")
-    assert set(contents(out)) == {"mine.msi"}
+    before = contents(out)
+    assert "an earlier request's" in cli("request", case, "--out", out, "--station", "QUIET").err
+    assert contents(out) == before
 
 
 @pytest.mark.parametrize("whose", ["own", "another"])

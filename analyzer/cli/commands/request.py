@@ -36,6 +36,7 @@ def command(
     """Write a coordination request for your own stations that need one."""
     from analyzer.case.case import load_case
     from analyzer.request import prepare_request, request_files
+    from analyzer.request.files import LETTER
     from analyzer.request.folder import write_request
 
     loaded, day = load_case(case), date.date() if date else None
@@ -45,7 +46,7 @@ def command(
         if request.stations:
             progress("Writing the request", 0, 1)
             files = request_files(request, date=request.day, reference=reference)
-    removed = write_request(loaded, files, out)
+    removed = write_request(loaded, files, out) if files else []
     document = {
         "format": 1,
         "date": request.day.isoformat(),
@@ -61,4 +62,6 @@ def command(
         wrote(out / name, aside=as_json)
     for path in removed:
         print(f"Removed {path}, of an earlier request", file=sys.stderr if as_json else sys.stdout)
+    if not files and any(out.glob(LETTER)):
+        warn([f"{out / LETTER}: is an earlier request's, and is left as it is."])
     warn(request.warnings)

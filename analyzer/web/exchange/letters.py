@@ -51,7 +51,9 @@ def date_of(job: Job) -> datetime.date:
 
 def write_request(job: Job, progress: Progress) -> None:
     order, day = job.order, date_of(job)
-    with opened(Snapshot(**order["snapshot"])) as case:
+    snapshot = Snapshot(**order["snapshot"])
+    snapshot.table["report"] = {"contact": order["sender"]} | snapshot.table.get("report", {})
+    with opened(snapshot) as case:
         request = prepare_request(case, only=order["only"], day=day, progress=progress)
         files = request_files(request, date=day, **{key: order[key] for key in _ADDRESSED})
     stations = [
