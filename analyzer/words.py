@@ -46,3 +46,13 @@ def corridor(line_km: float, width_m: float) -> str:
     if not line_km:
         return f"at most {length(width_m)} from the border"
     return f"{length(line_km * 1000)} to {length(line_km * 1000 + width_m)} from the border"
+
+
+def printable(text: str) -> str:
+    """A stranger's text on one line. What a terminal would obey is spelt out, and not dropped."""
+    return "".join(x if x.isprintable() else ascii(x)[1:-1] for x in text)
+
+
+def one_line(text: str) -> str:
+    """With a space for whatever cannot be printed."""
+    return " ".join("".join(x if x.isprintable() else " " for x in text).split())

@@ -44,14 +44,7 @@ def render_closing(closing: Closing, words: Wording, date: datetime.date, refere
             *evidence(closing, words),
         ]
 
-    heading = Heading(
-        title=words("closing.title"),
-        sender=words.common["complainant"],
-        agreement=case.agreement.name,
-        reference=reference,
-        date=date,
-        made_up=words("page.made_up") if case.settings.made_up else "",
-    )
+    heading = Heading.of(case, words, "closing", reference, date)
     return render_pages(heading, story)
 
 

@@ -16,7 +16,7 @@ from analyzer.signing.certificates import Certificate
 from analyzer.signing.cms import sign_detached
 from analyzer.signing.key import Key, read_key
 from analyzer.signing.pdf import sign_pdf
-from analyzer.signing.signature import printable
+from analyzer.words import printable
 
 
 def sign_file(path: Path, key_file: Path, out: Path, password: Callable[[], str]) -> Certificate:

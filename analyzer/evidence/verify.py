@@ -36,7 +36,8 @@ from analyzer.report.pdf import render_report
 from analyzer.report.wording import load_wording
 from analyzer.scratch import scratch_folder
 from analyzer.signing.certificates import Certificate
-from analyzer.signing.signature import Signature, printable
+from analyzer.signing.signature import Signature
+from analyzer.words import printable
 
 MAX_FINDINGS_BYTES = 1_000_000_000
 MAX_REPORT_BYTES = signed.MAX_PDF_BYTES

@@ -26,14 +26,7 @@ _MOST_SEGMENTS, _MOST_LINES = 12, 20
 
 def render_reply(reply: Reply) -> bytes:
     words, decision = reply.words, reply.decision
-    heading = Heading(
-        title=words("reply.title"),
-        sender=words.common["neighbour"],
-        agreement=reply.case.agreement.name,
-        reference=decision.reference,
-        date=decision.date,
-        made_up=words("page.made_up") if reply.case.settings.made_up else "",
-    )
+    heading = Heading.of(reply.case, words, "reply", decision.reference, decision.date, "neighbour")
 
     def story() -> Story:
         measures = [part for x in reply.measures for part in _measure(reply, *x)]

@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from analyzer.evidence.verify import printable
 from analyzer.logs.readings import NONE
 from analyzer.reply import sentences
 from analyzer.reply.answer import Answer, Option, Remedy
 from analyzer.reply.change import describe
 from analyzer.reply.source import Identified
 from analyzer.report.answer import doubts, headline
-from analyzer.words import cell_name
+from analyzer.words import cell_name, printable
 
 
 def answer_document(answer: Answer) -> dict[str, Any]:

@@ -11,6 +11,8 @@ from email.policy import SMTP
 from email.utils import format_datetime
 from typing import Any
 
+from analyzer.words import one_line
+
 
 def write_mail(
     subject: str,
@@ -25,8 +27,8 @@ def write_mail(
     message = EmailMessage(SMTP)
     for header, address in (("From", sender), ("To", recipient)):
         if address:
-            message[header] = _one_line(address)
-    _set_subject(message, _one_line(subject))
+            message[header] = _for_a_header(address)
+    _set_subject(message, _for_a_header(subject))
     if not isinstance(date, datetime.datetime):
         date = datetime.datetime.combine(date, datetime.time(12), datetime.UTC)
     message["Date"] = format_datetime(date)
@@ -35,7 +37,7 @@ def write_mail(
     known = mimetypes.MimeTypes()  # Python's own table, whatever the machine has
     for name, content in attachments.items():
         media_type = known.guess_type(name)[0] or "application/octet-stream"
-        message.add_attachment(content, *media_type.split("/"), filename=_one_line(name))
+        message.add_attachment(content, *media_type.split("/"), filename=_for_a_header(name))
     return message.as_bytes()
 
 
@@ -65,7 +67,6 @@ def _set_subject(message: EmailMessage, subject: str) -> None:
         message.set_raw("Subject", Header(subject, "utf-8", 76, "Subject").encode())
 
 
-def _one_line(text: str) -> str:
-    """Header text. `=?` would start an encoded word, which can hide a line break."""
-    printable = "".join(c if c.isprintable() else " " for c in text)
-    return " ".join(printable.split()).replace("=?", "= ?")
+def _for_a_header(text: str) -> str:
+    """`=?` would start an encoded word, which can hide a line break."""
+    return one_line(text).replace("=?", "= ?")

@@ -7,6 +7,7 @@ from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
 from analyzer.report.mail import write_mail
 from analyzer.report.pdf.phrases import exact, long_date
+from analyzer.words import one_line
 
 _MADE_UP = "MADE-UP DATA. This letter is an example and must not be sent."
 
@@ -98,15 +99,11 @@ def decision_mail(
 
 
 def _request(reference: str) -> str:
-    return _one_line(f"request for coordination {reference}")
+    return one_line(f"request for coordination {reference}")
 
 
 def _one_a_line(stations: Sequence[str]) -> str:
-    return "\n".join(f"  - {_one_line(name)}" for name in stations)
-
-
-def _one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return "\n".join(f"  - {one_line(name)}" for name in stations)
 
 
 def _body(

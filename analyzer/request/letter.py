@@ -22,15 +22,7 @@ _MOST_IN_LETTER = 12
 
 
 def render_letter(request: Request, words: Wording, date: datetime.date, reference: str) -> bytes:
-    case = request.case
-    heading = Heading(
-        title=words("request.title"),
-        sender=words.common["complainant"],
-        agreement=case.agreement.name,
-        reference=reference,
-        date=date,
-        made_up=words("page.made_up") if case.settings.made_up else "",
-    )
+    heading = Heading.of(request.case, words, "request", reference, date)
 
     def story() -> Story:
         stations: Story = []

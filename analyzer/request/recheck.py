@@ -15,6 +15,7 @@ from analyzer.prediction.network_output import Stated
 from analyzer.progress import Progress, silent
 from analyzer.request.received import TOLERANCE_DB, read_received
 from analyzer.tables.containers import unpacked_bytes
+from analyzer.words import printable
 
 MOST_STATIONS = 500
 MOST_BYTES = 2_000_000
@@ -48,7 +49,7 @@ def recheck_request(case: Case, path: Path, *, progress: Progress = silent) -> d
         )
     if len(longest := max(received.as_sent, key=len)) > LONGEST_ID:
         raise InputError(
-            f"{path}: the id that starts with {_printable(longest[:40])} has over {LONGEST_ID} "
+            f"{path}: the id that starts with {printable(longest[:40])} has over {LONGEST_ID} "
             "characters. Shorten it."
         )
     network = check_stations(received.case, progress=progress)
@@ -57,7 +58,7 @@ def recheck_request(case: Case, path: Path, *, progress: Progress = silent) -> d
         "stations": [_station(check, stated[check.station.id]) for check in network.stations],
         "sentences": _all_printable([*_sentences(network, stated), *network.assumptions]),
         "warnings": _all_printable(network.warnings),
-        "unit": _printable(case.agreement.unit),
+        "unit": printable(case.agreement.unit),
         "made_up": received.case.settings.made_up,
         "credits": _all_printable(network.credits),
     }
@@ -66,8 +67,8 @@ def recheck_request(case: Case, path: Path, *, progress: Progress = silent) -> d
 def _station(check: StationCheck, stated: Stated) -> dict[str, Any]:
     undecided = check.needs_coordination is None
     return {
-        "id": _printable(check.station.id),
-        "country": _printable(check.station.country),
+        "id": printable(check.station.id),
+        "country": printable(check.station.country),
         **{name: getattr(check.station, name) for name in _SHOWN},
         "needs_coordination": bool(check.needs_coordination),
         "undecided": undecided,
@@ -118,10 +119,5 @@ def _sentences(network: NetworkCheck, stated: Mapping[str, Stated]) -> list[str]
     return sentences + [f"{text}: {listed(ids)}." for text, ids in by_station.items() if ids]
 
 
-def _printable(text: str) -> str:
-    """A character that cannot be shown is given by its code, so that two ids stay apart."""
-    return "".join(c if c.isprintable() else f"[U+{ord(c):04X}]" for c in text)
-
-
 def _all_printable(texts: Iterable[str]) -> list[str]:
-    return [_printable(text) for text in texts]
+    return [printable(text) for text in texts]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from asn1crypto import pem, pkcs12, x509
 
 from analyzer.errors import InputError
-from analyzer.signing.signature import printable
+from analyzer.words import printable
 
 MAX_BYTES = 1_000_000
 """For a file of certificates, or a key."""

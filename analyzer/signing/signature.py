@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from analyzer.words import printable
+
 
 @dataclass(frozen=True)
 class Signature:
@@ -30,8 +32,3 @@ class AdditionError(Exception):
 
 def failed(cause: str, signer: str = "") -> Signature:
     return Signature(ok=False, vouched=False, signer=signer, text=printable(cause))
-
-
-def printable(text: str) -> str:
-    """The text on one line, with nothing that a terminal would obey."""
-    return "".join(x if x.isprintable() else ascii(x)[1:-1] for x in text)

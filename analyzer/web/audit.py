@@ -7,6 +7,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from analyzer.web.models import AuditEntry, Case
+from analyzer.words import printable
 
 
 def address_of(request: HttpRequest) -> str:
@@ -17,7 +18,7 @@ def record(by: HttpRequest | str, action: str, detail: str = "", case: Case | No
     """`by` is the request of a signed-in user, or else a name."""
     who, address = (by, "") if isinstance(by, str) else (by.user.username, address_of(by))
     # Spelt out, as a right-to-left mark in a file's name would turn the rest of the entry round.
-    detail = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in detail)
+    detail = printable(detail)
     AuditEntry.objects.create(who=who, address=address, action=action, detail=detail, case=case)
 
 

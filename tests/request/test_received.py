@@ -112,7 +112,7 @@ def test_a_list_that_cannot_be_checked_is_refused_with_the_cause(recheck, statio
 
 def test_the_other_sides_text_is_printable(recheck):
     result = recheck(stating("A\x1b[2J\u202e\ue000", 10) | {"odd\ue000": "x"})
-    assert result["stations"][0]["id"] == "A[2J[U+E000]"
+    assert result["stations"][0]["id"] == r"A[2J\ue000"
     assert "odd" in result["warnings"][0]
     assert all(text.isprintable() for text in result["sentences"] + result["warnings"])
 

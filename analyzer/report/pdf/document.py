@@ -45,12 +45,5 @@ def render_report(
         parts = [part for section in _SECTIONS for part in section.story(report)]
         return parts + form.annex(report)
 
-    heading = Heading(
-        title=words(f"{report.kind}.title"),
-        sender=words.common["complainant"],
-        agreement=case.agreement.name,
-        reference=case.settings.report.reference,
-        date=date,
-        made_up=words("page.made_up") if case.settings.made_up else "",
-    )
+    heading = Heading.of(case, words, report.kind, case.settings.report.reference, date)
     return render_pages(heading, story)

@@ -12,10 +12,12 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
 
+from analyzer.case.case import Case
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.pen import Pen
 from analyzer.report.pdf.style import MARGIN, WIDTH, Story
 from analyzer.report.pdf.typeface import MEDIUM, REGULAR, load_fonts, printable, shortened
+from analyzer.report.wording import Wording
 from analyzer.version import __version__
 
 MADE_UP_KEYWORD = "Borderfield: made-up data"
@@ -38,6 +40,21 @@ class Heading:
     date: datetime.date
     made_up: str = ""
     """The stamp, where the data is made up."""
+
+    @classmethod
+    def of(
+        cls,
+        case: Case,
+        words: Wording,
+        kind: str,
+        reference: str,
+        date: datetime.date,
+        sender: str = "complainant",
+    ) -> "Heading":
+        """`kind` is the document's table in the wording."""
+        made_up = words("page.made_up") if case.settings.made_up else ""
+        title = words(f"{kind}.title")
+        return cls(title, words.common[sender], case.agreement.name, reference, date, made_up)
 
 
 def render_pages(heading: Heading, story: Callable[[], Story]) -> bytes:

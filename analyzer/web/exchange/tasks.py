@@ -28,9 +28,9 @@ def study_name(number: int) -> str:
 
 
 def _complaint(order: Order) -> dict[str, Any]:
-    from analyzer.evidence.verify import printable
     from analyzer.reply.output import answer_document
     from analyzer.reply.study_file import save_study
+    from analyzer.words import printable
 
     answer, _ = _answer(order)
     stations = []
