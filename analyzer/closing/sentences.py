@@ -233,6 +233,10 @@ def _uncounted(after: Findings, changed: datetime.date) -> Iterator[str]:
     if len(own):
         listed = ", ".join(f"{reason} ({count:,})" for reason, count in own.items())
         yield f"Of the {is_after.sum():,} later readings, these were set aside: {listed}."
+    excluded = after.readings["drive"][is_after & (reasons == ledger.EXCLUDED)].unique()
+    for drive in sorted(excluded):
+        reason = after.case.settings.drives[drive].exclude
+        yield f"{after.case.drive_name(drive)} is later, but is excluded: {reason}"
     on_the_day = int((~is_before & ~is_after).sum())
     count = f" That leaves out {counted(on_the_day, 'reading')}." if on_the_day else ""
     yield f"The day of the change, {changed} (UTC), counts neither as before nor as after.{count}"

@@ -71,6 +71,15 @@ class Answer:
     remedies: dict[str, Remedy] = field(default_factory=dict)
     """By id, for the likeliest station of each cell."""
 
+    @property
+    def last_excess(self) -> datetime.date | None:
+        """The last day on which a finding that supports the complaint was above its limit."""
+        if not (findings := self.verification.findings):
+            return None
+        medians, supports = findings.medians, findings.findings["supports_complaint"].to_numpy()
+        times = medians["time"][medians["above"] & medians["counts"] & supports[medians["finding"]]]
+        return times.max().date() if len(times) else None
+
     def remedy(self, cell: Identified) -> Remedy | None:
         return self.remedies[cell.could_be[0].id] if cell.could_be else None
 

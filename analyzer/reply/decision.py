@@ -34,6 +34,13 @@ class Decision:
     recipient: str = ""
 
 
+def unfit_date(day: datetime.date, last_excess: datetime.date | None, today: datetime.date) -> str:
+    """Why a change cannot be announced for that day, if it cannot."""
+    if last_excess and day < last_excess:
+        return f"The excess was still measured on {last_excess}. Give a later day."
+    return "That is over two years ahead. Check the year." * ((day - today).days > 730)
+
+
 def advised(answer: Answer, kind: str = "") -> dict[str, Setup]:
     """For each station, the recommended change, or its cure of this kind with any new PCI."""
     changes = {}

@@ -49,6 +49,7 @@ def reply_files(reply: Reply) -> dict[str, bytes]:
         words("reply.salutation"),
         reply.acknowledgement(),
         " ".join(reply.verdict()),
+        *(text[:300] for text in reply.answer.verification.differences[:3]),
         *measures,
         *reply.grounds(),
         words("reply.attached"),

@@ -38,6 +38,7 @@ def answer_document(answer: Answer) -> dict[str, Any]:
         "bundle_sha256": answer.sha256,
         "complaint": complaint,
         "doubts": complaint.pop("doubts", []),
+        "last_excess": answer.last_excess and answer.last_excess.isoformat(),
         "margin_db": answer.margin_db,
         "cells": [_cell(answer, cell) for cell in answer.cells],
         "assumptions": list(answer.grounds.model.assumptions()) if answer.grounds else [],

@@ -18,6 +18,7 @@ from analyzer.progress import Progress
 from analyzer.report import answer
 from analyzer.report.exports import EXPORTS, write_export
 from analyzer.web import jobs, results
+from analyzer.web.exchange.incoming import identity
 from analyzer.web.map_layers import map_layers, points
 from analyzer.web.models import Job
 from analyzer.web.results import records
@@ -85,6 +86,9 @@ def _about_case(case: LoadedCase) -> dict[str, Any]:
         "unit": agreement.unit,
         "time_percent": agreement.time_percent,
         "coordination_rule": agreement.coordination.model_dump(),
+        "their_cells": {
+            x.id: identity(vars(x)) for x in case.stations if x.country == case.neighbour
+        },
         "stations": [[station.country, station.id] for station in case.stations],
     }
 

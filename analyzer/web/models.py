@@ -203,16 +203,19 @@ class RegisterEntry(models.Model):
     party = models.CharField(max_length=40)
     direction = models.CharField(max_length=20, choices=Direction, blank=True, default="")
     status = models.CharField(max_length=20, choices=Status)
+    asked_dbuv_m = models.FloatField(null=True, blank=True)
+    """What silence grants, and a reply that names no level."""
     agreed_dbuv_m = models.FloatField(null=True, blank=True)
     request_received = models.DateField(null=True, blank=True)
     reminder_sent = models.DateField(null=True, blank=True)
     replied = models.DateField(null=True, blank=True)
+    """The day of the first reply."""
     valid_from = models.DateField(null=True, blank=True)
     valid_until = models.DateField(null=True, blank=True)
     note = models.TextField(blank=True, max_length=2000)
     letter = models.ForeignKey("Letter", SET_NULL, null=True, related_name="entries")
-    incoming = models.ForeignKey("Incoming", SET_NULL, null=True, related_name="entries")
-    """The request, if it went through this desk."""
+    incoming = models.ManyToManyField("Incoming", related_name="entries")
+    """The request, if it went through this desk. Theirs may be taken into several cases."""
 
     class Meta:
         ordering = ("-id",)
@@ -313,7 +316,7 @@ class Incoming(models.Model):
     chosen = models.JSONField(default=dict)
     """The settings to announce for a station, by its id, where they are not the recommended."""
     registered = models.BooleanField(default=False)
-    """A request's stations have been entered in the register."""
+    """A request's stations have been entered in the register since its check was asked for."""
 
     class Meta:
         ordering = ("-id",)
@@ -332,6 +335,8 @@ class Letter(models.Model):
         CLOSING = "closing", "Closing report"
 
     case = models.ForeignKey(Case, PROTECT, related_name="letters")
+    case_version = models.PositiveIntegerField(null=True)
+    """Where it states what follows from the case."""
     kind = models.CharField(max_length=20, choices=Kind)
     incoming = models.ForeignKey(Incoming, PROTECT, null=True, related_name="letters")
     reference = models.CharField(max_length=200, blank=True)
@@ -344,7 +349,7 @@ class Letter(models.Model):
     files = models.JSONField()
     """The SHA-256 of each, by name."""
     stations = models.JSONField(default=list)
-    """For the register, once it is sent: `station`, `party`, `status` and `agreed_dbuv_m`."""
+    """For the register, once it is sent: `station`, `party`, `status` and the level."""
     sent = models.DateField(null=True)
 
     class Meta:
@@ -355,7 +360,7 @@ class Letter(models.Model):
 
 
 class Paper(models.Model):
-    """A file that belongs with a filing or a letter: its signed copy, or what came back."""
+    """A signed copy of what we send, or a file that the other side sent with a letter."""
 
     class Kind(models.TextChoices):
         SIGNED = "signed", "Our signed copy"
@@ -364,6 +369,7 @@ class Paper(models.Model):
     case = models.ForeignKey(Case, PROTECT, related_name="+")
     filing = models.ForeignKey(Filing, PROTECT, null=True, related_name="papers")
     letter = models.ForeignKey(Letter, PROTECT, null=True, related_name="papers")
+    incoming = models.ForeignKey(Incoming, PROTECT, null=True, related_name="papers")
     kind = models.CharField(max_length=20, choices=Kind)
     name = models.CharField(max_length=255)
     file = models.ForeignKey(KeptFile, PROTECT, related_name="+")
@@ -372,6 +378,7 @@ class Paper(models.Model):
     added = models.DateTimeField(default=timezone.now)
     sound = models.BooleanField(null=True)
     """Whether its signature holds. None if it has none, or has not been checked."""
+    vouched = models.BooleanField(default=False)
     verdict = models.TextField(blank=True)
 
     class Meta:

@@ -107,22 +107,27 @@ def _add_drive(snapshot: Snapshot, drive: Drive) -> None:
 def as_json(entry: RegisterEntry) -> dict[str, Any]:
     keys = (*RECORD_DATES, "replied")
     days = {key: day.isoformat() for key in keys if (day := getattr(entry, key))}
-    plain = ("station", "party", "status", "agreed_dbuv_m")
+    plain = ("station", "party", "status", "agreed_dbuv_m", "asked_dbuv_m")
     return {key: getattr(entry, key) for key in plain} | days
 
 
 def as_record(entry: Mapping[str, Any]) -> Coordination:
     days = {key: date.fromisoformat(entry[key]) for key in RECORD_DATES if key in entry}
-    return Coordination(entry["status"], entry["agreed_dbuv_m"], **days)
+    agreed = entry["agreed_dbuv_m"]
+    return Coordination(
+        entry["status"], entry.get("asked_dbuv_m") if agreed is None else agreed, **days
+    )
 
 
 def as_records(entry: Mapping[str, Any], rule: CoordinationRule) -> list[Coordination]:
     """A reply that comes once silence has coordinated the station does not undo that (4.1)."""
     record = as_record(entry)
-    unanswered = replace(record, status="requested", valid_from=None)
-    silence_from = unanswered.in_effect_from(rule)
+    silence = replace(
+        record, status="requested", valid_from=None, agreed_dbuv_m=entry.get("asked_dbuv_m")
+    )
+    silence_from = silence.in_effect_from(rule)
     is_late = silence_from and entry.get("replied", "") >= silence_from.isoformat()
-    return [record, unanswered] if is_late and record != unanswered else [record]
+    return [record, silence] if is_late else [record]
 
 
 @contextmanager

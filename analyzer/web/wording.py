@@ -69,6 +69,8 @@ _CURES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"If you trust its sender and can spare the time and memory, verify it with --unlimited": (
         "If you trust its sender, have it checked on the command line, with --unlimited"
     ),
+    r"^stations-with-register\.csv: (?=has |lists )": "The station list ",
+    r"^stations-with-register\.csv: ": "In the station list: ",
     r"Check changed under \[reply\]": "Check the date of the change",
     re.escape(FETCH_HINT): "Upload the tiles under Set-up.",
 }

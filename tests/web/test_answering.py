@@ -9,7 +9,7 @@ import pytest
 from analyzer.web.models import Incoming, KeptFile, Letter, Paper
 from tests.reply.world import sector
 from tests.signing.keys import make_key
-from tests.web.desk import ADDRESSES, pdf_text, words
+from tests.web.desk import ADDRESSES, case_form, pdf_text, words
 from tests.web.exchange import MARKUP, SWEDEN, accused, attachments, evidence, signed, take_in
 from tests.web.running import named
 
@@ -119,10 +119,43 @@ def test_with_their_certificate_a_complaint_must_be_signed_under_it(desk, tmp_pa
     assert "The bundle verifies" in desk.read(
         take_in(desk, signed(tmp_path, "b.zip", evidence(), theirs[0]))
     )
+    assert b"not signed" in desk.get("/letters/1/files/reply.eml")
+    desk.do("/incoming/2/", unvouched="on")
     desk.do("/certificates/1/delete")
     desk.do("/incoming/1/")
     desk.work()
     assert "The bundle verifies" in desk.read("/incoming/1/")
+    assert "without a trusted signature. " in desk.read("/incoming/2/")
+    assert "The bundle verifies" in desk.read("/incoming/2/")
+
+
+def test_a_letter_that_comes_along_is_checked_and_again_once_its_signer_is_known(desk, tmp_path):
+    theirs, stranger = make_key(tmp_path), make_key(tmp_path, "Made-up stranger")
+    report = zipfile.ZipFile(io.BytesIO(evidence())).read("report.pdf")
+    letters = [
+        signed(tmp_path, f"{n}.pdf", report, key[0]) for n, key in enumerate((theirs, stranger))
+    ]
+    desk.new_case([sector()], **SWEDEN)
+    page = take_in(desk, named("evidence.zip", evidence()), *letters)
+    assert desk.read(page).count("Signer not vouched for") == 2
+    desk.do("/certificates/", party="NO", file=named("no.pem", theirs[1].read_bytes()))
+    desk.work()
+    assert "0.pdf Signature holds" in desk.read(page)
+    assert "1.pdf Signature fails" in desk.read(page)
+
+
+def test_a_change_is_dated_after_the_excess_and_goes_into_todays_list(desk):
+    page = accused(desk)
+    for day, fault in (
+        ("2026-05-05", "still measured on 2026-05-06"),
+        ("2062-06-15", "Check the year"),
+    ):
+        assert fault in words(desk.admin.post(f"{page}reply/", {"change_date": day, **ADDRESSES}))
+    stations = [sector(), sector(id="SE-NEW", pci=201)]
+    desk.do("/cases/1/setup/", **case_form(desk.folder / "source", stations, **SWEDEN))
+    assert "that has changed" in desk.read(f"{page}reply/")
+    reply(desk, page)
+    assert b"SE-NEW" in desk.get("/letters/1/files/stations.csv")
 
 
 def test_a_signed_copy_is_sent_only_if_it_adds_nothing_and_is_ours(desk, tmp_path):

@@ -82,7 +82,7 @@ def test_a_complaint_ends_in_a_cure_that_is_measured(new_desk, tmp_path, monkeyp
     norway.do("/cases/1/close/", received="2026-05-13", changed="2026-05-20", reference="PTS-7")
     norway.work()
     assert "Made-up signer for SE" in norway.read("/filings/1/")
-    assert norway.read("/filings/1/").count("Signature holds") == 2
+    assert norway.read("/filings/1/").count("Signature holds") == 1
     assert "the same road again" in norway.read("/cases/1/plan/", norway.field).lower()
 
     on(5, 27)

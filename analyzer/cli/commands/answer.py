@@ -69,7 +69,7 @@ def command(
     from analyzer.evidence.verify import verify_bundle
     from analyzer.reply import files
     from analyzer.reply.answer import answer_complaint
-    from analyzer.reply.decision import Decision, advised
+    from analyzer.reply.decision import Decision, advised, unfit_date
     from analyzer.reply.output import answer_document, answer_text
     from analyzer.reply.own_side import own_side
     from analyzer.report.hashing import sha256_of
@@ -94,6 +94,9 @@ def command(
             known=source or (),
             progress=progress,
         )
+    day = change_date.date() if change_date else None
+    if day and (fault := unfit_date(day, answer.last_excess, answer.day)):
+        raise InputError(f"--change-date {day}: {fault}")
     document = answer_document(answer)
     print(json.dumps(document, indent=1) if as_json else answer_text(document), flush=True)
     warn(document["warnings"])
@@ -102,7 +105,7 @@ def command(
         decision = Decision(
             answer.day,
             changes={} if dispute else advised(answer, take or ""),
-            change_date=change_date.date() if change_date else None,
+            change_date=day,
             grounds=dispute,
             reference=reference,
             contact=contact,

@@ -3,7 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,10 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from analyzer.case.case import Case as LoadedCase
 from analyzer.case.station import Station
 from analyzer.case.station_list import write_stations
+from analyzer.errors import InputError
 from analyzer.progress import Progress
 from analyzer.reply.answer import DEFAULT_MARGIN_DB
 from analyzer.reply.change import Setup
@@ -32,7 +34,10 @@ _WORDED = ("warnings", "verification", "differences", "sentences")
 
 @transaction.atomic
 def order_check(
-    incoming: Incoming, margin_db: float = DEFAULT_MARGIN_DB, known: Sequence[str] = ()
+    incoming: Incoming,
+    margin_db: float = DEFAULT_MARGIN_DB,
+    known: Sequence[str] = (),
+    unvouched: bool = False,
 ) -> None:
     """Save it, to be checked against the case and the certificates as they are now."""
     snapshot = take_snapshot(incoming.case_id, drives=[])
@@ -40,10 +45,12 @@ def order_check(
         "snapshot": asdict(snapshot),
         "day": timezone.now().date().isoformat(),
         "trusted": their_certificates(incoming.case),
+        "unvouched": unvouched,
         "margin_db": margin_db,
         "known": list(known),
     }
     incoming.checks, incoming.chosen = incoming.checks + bool(incoming.pk), {}
+    incoming.registered = False
     incoming.save()
     jobs.enqueue(Job.Kind.CHECK, incoming.case_id, subject=incoming.id)
 
@@ -89,31 +96,48 @@ def check(job: Job, progress: Progress) -> None:
         folder.parent.mkdir(parents=True, exist_ok=True)
         results.rename(folder)
     with transaction.atomic():
-        unregistered = Incoming.objects.filter(pk=incoming.pk, registered=False)
+        unregistered = Incoming.objects.filter(
+            pk=incoming.pk, checks=incoming.checks, registered=False
+        )
         if incoming.kind == Incoming.Kind.REQUEST and unregistered.update(registered=True):
             register.enter_received(incoming, result["stations"])
         jobs.settle(job)
 
 
-def list_stations(case: Case, result: Mapping[str, Any]) -> list[str]:
-    """Add a request's stations to the case's list, without their patterns, and give their ids.
+def identity(station: Mapping[str, Any]) -> str:
+    """All by which a measured cell is matched to a listed station."""
+    return "{technology} {pci} {frequency_mhz:g} {lat:.3f} {lon:.3f}".format_map(station)
 
-    A record of coordination holds only for a station that is listed.
+
+def list_stations(case: Case, result: Mapping[str, Any]) -> list[str]:
+    """Have the case's list hold a request's stations as it states them, but for their patterns.
+
+    A record of coordination holds only for a station that is listed. Gives the ids changed.
     """
-    names = {x.name for x in fields(Station)}
-    with opened(replace(take_snapshot(case.id, drives=[]), register=[])) as ours:
-        added = [
-            Station(**{key: row[key] for key in names & row.keys()})
-            for row in result["stations"]
-            if row["country"] == ours.neighbour and not ours.station(row["id"])
-        ]
-        text = write_stations([*ours.stations, *added], ours.folder)
-    if added:
+    names, new = {x.name for x in fields(Station)}, {}
+    with _listed_now(case) as ours:
+        listed = {station.id: station for station in ours.stations}
+        for row in (x for x in result["stations"] if x["country"] == ours.neighbour):
+            stated, old = {key: row[key] for key in names & row.keys()}, listed.get(row["id"])
+            if old and old.country != ours.neighbour:
+                raise InputError(
+                    f"One of your own stations has the id {old.id}. Give that another in the list "
+                    "under Set-up, and try again."
+                )
+            if not old or identity(vars(old)) != identity(row):
+                new[row["id"]] = replace(old, **stated) if old else Station(**stated)
+        text = write_stations(list((listed | new).values()), ours.folder)
+    if new:
         attach(case, "stations", "stations/stations.csv", keep([text.encode()]))
         case.settings.pop("stations_crs", None)
         case.save()
         jobs.case_changed(case.id)
-    return [station.id for station in added]
+    return list(new)
+
+
+def _listed_now(case: Case) -> AbstractContextManager[LoadedCase]:
+    """With its own list, into which the register is not merged."""
+    return opened(replace(take_snapshot(case.id, drives=[]), register=[]))
 
 
 def changes(incoming: Incoming, result: Mapping[str, Any]) -> dict[str, Setup]:
@@ -140,7 +164,7 @@ def write_reply(job: Job, progress: Progress) -> None:
         files = {name: (results / name).read_bytes() for name in (MAIL, PDF)}
         headline = json.loads((results / tasks.RESULT).read_bytes())["headline"]
     if announced:
-        with opened(replace(snapshot, register=[])) as ours:  # the register stays out of the list
+        with _listed_now(incoming.case) as ours:
             files[STATIONS] = changed_list(ours, announced)[STATIONS]
     letters.keep_letter(job, Letter.Kind.REPLY, files, headline, incoming=incoming)
 
@@ -151,6 +175,7 @@ def _checked(
 ) -> Iterator[Path]:
     with opened(Snapshot(**basis["snapshot"])) as ours:
         order = {**basis, "snapshot": None, "name": incoming.name}
+        order["trusted"] = [] if basis["unvouched"] else basis["trusted"]
         order["case"] = str(ours.folder.root.absolute())
         with isolated(task, incoming.files, order, progress) as results:
             yield results

@@ -1,7 +1,6 @@
 """Writing and keeping letters. Each rests on the case as it was when it was asked for."""
 
 import datetime
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
@@ -15,6 +14,7 @@ from analyzer.progress import Progress
 from analyzer.request import prepare_request, request_files
 from analyzer.web import audit, jobs
 from analyzer.web.cases import agreement_of
+from analyzer.web.exchange.register import request_for
 from analyzer.web.files import keep
 from analyzer.web.models import Case, Job, Letter, User
 from analyzer.web.snapshot import Snapshot, opened, take_snapshot
@@ -57,13 +57,8 @@ def write_request(job: Job, progress: Progress) -> None:
         request = prepare_request(case, only=order["only"], day=day, progress=progress)
         files = request_files(request, date=day, **{key: order[key] for key in _ADDRESSED})
     stations = [
-        {
-            "station": check.station.id,
-            "party": check.station.country,
-            "status": "requested",
-            "agreed_dbuv_m": math.ceil(max(x.max_dbuv_m for x in check.limits) * 10) / 10,
-        }
-        for check in request.checks
+        request_for(x.station.id, x.station.country, (limit.max_dbuv_m for limit in x.limits))
+        for x in request.checks
     ]
     more = {"stations": stations, "warnings": [for_the_page(x) for x in request.warnings]}
     keep_letter(job, Letter.Kind.REQUEST, files, request.sentences, **more)
@@ -74,7 +69,13 @@ def write_closing(job: Job, progress: Progress) -> None:
         closing = close_case(case, progress=progress)
         addressed = {key: job.order[key] for key in _ADDRESSED}
         files = closing_files(closing, date=date_of(job), **addressed)
-    keep_letter(job, Letter.Kind.CLOSING, files, closing.finding)
+    keep_letter(
+        job,
+        Letter.Kind.CLOSING,
+        files,
+        closing.finding,
+        case_version=job.order["snapshot"]["version"],
+    )
 
 
 def keep_letter(

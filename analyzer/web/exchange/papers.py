@@ -29,6 +29,12 @@ def add(paper: Paper) -> None:
         jobs.enqueue(Job.Kind.EXAMINE, paper.case_id, subject=paper.id)
 
 
+def examine_unvouched() -> None:
+    """After a certificate is added. What one has vouched for keeps its verdict."""
+    for paper in Paper.objects.filter(vouched=False).exclude(sound=None):
+        jobs.enqueue(Job.Kind.EXAMINE, paper.case_id, subject=paper.id)
+
+
 def examine(job: Job, progress: Progress) -> None:
     paper = Paper.objects.get(pk=job.subject)
     files = {"copy": paper.file_id} | ({"original": paper.original_id} if paper.original_id else {})
@@ -40,9 +46,9 @@ def examine(job: Job, progress: Progress) -> None:
 
 
 @transaction.atomic
-def conclude(job: Job, sound: bool | None, verdict: str) -> None:
+def conclude(job: Job, sound: bool | None, verdict: str, vouched: bool = False) -> None:
     paper = Paper.objects.get(pk=job.subject)
-    paper.sound, paper.verdict = sound, verdict
+    paper.sound, paper.verdict, paper.vouched = sound, verdict, vouched
     paper.save()
     audit.record("desk", "checked a signature", f"{paper.name}: {verdict}", paper.case)
     jobs.settle(job)

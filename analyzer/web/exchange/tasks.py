@@ -100,7 +100,7 @@ def _signature(order: Order) -> dict[str, Any]:
         else check_signed_pdf(path, trusted)
     )
     return (
-        {"sound": found.ok, "verdict": found.text}
+        {"sound": found.ok, "verdict": found.text, "vouched": found.vouched}
         if found
         else {"sound": None, "verdict": "It is not signed."}
     )

@@ -1,5 +1,7 @@
 """Taking in a complaint or a request, trying a change, and answering."""
 
+import datetime
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import PurePosixPath
 from typing import Any
@@ -7,6 +9,8 @@ from typing import Any
 from django import forms
 
 from analyzer.reply.change import SETTINGS, Setup
+from analyzer.reply.decision import unfit_date
+from analyzer.reply.files import address_in
 from analyzer.reply.study import Study
 from analyzer.web.files import safe_name
 from analyzer.web.forms.base import DayField, FilesField, Form, has_come
@@ -25,6 +29,12 @@ _KINDS = {".zip": Incoming.Kind.COMPLAINT} | dict.fromkeys(
 )
 
 
+def _kept_as(name: str) -> str:
+    """A list names its patterns, so a name is changed only where some system could not have it."""
+    plain = re.sub(r"[(),;°=&#'~]", "_", name)
+    return name if safe_name(plain) == plain else safe_name(name)
+
+
 class IntakeForm(Form):
     files = FilesField(
         label="Files",
@@ -39,7 +49,7 @@ class IntakeForm(Form):
         self.has_stations = case.attachments.filter(role="stations").exists()
 
     def clean_files(self) -> dict[str, Any]:
-        files = {safe_name(file.name): file for file in self.cleaned_data["files"]}
+        files = {_kept_as(file.name): file for file in self.cleaned_data["files"]}
         if len({name.casefold() for name in files}) < len(self.cleaned_data["files"]):
             raise forms.ValidationError("Two of the files have one name. Leave one out.")
         kinds = {name: _KINDS.get(PurePosixPath(name).suffix.lower()) for name in files}
@@ -60,6 +70,12 @@ class IntakeForm(Form):
 
 
 class CheckForm(Form):
+    received = DayField(label="Received on", validators=[has_come], required=False)
+    unvouched = forms.BooleanField(
+        label="Answer it without a trusted signature",
+        help_text="If you know by other means that it is theirs.",
+        required=False,
+    )
     margin_db = forms.FloatField(
         label="Margin under the limit, dB", min_value=0, max_value=40, required=False
     )
@@ -71,7 +87,8 @@ class CheckForm(Form):
     )
 
     def __init__(self, data: Any, incoming: Incoming, result: Mapping[str, Any] | None) -> None:
-        super().__init__(data, initial=incoming.basis)
+        super().__init__(data, initial=incoming.basis | {"received": incoming.received})
+        self.entries = incoming.entries
         unsure = [x for x in (result or {}).get("cells", ()) if len(x["could_be"]) != 1]
         names = [*incoming.basis["known"], *(x["station"] for c in unsure for x in c["candidates"])]
         self.fields["known"].choices = [(name, name) for name in dict.fromkeys(names)]
@@ -79,6 +96,14 @@ class CheckForm(Form):
             del self.fields["known"]
         if incoming.kind != Incoming.Kind.COMPLAINT:
             del self.fields["margin_db"]
+        if incoming.kind != Incoming.Kind.COMPLAINT or not incoming.basis["trusted"]:
+            del self.fields["unvouched"]
+
+    def clean_received(self) -> datetime.date | None:
+        day = self.cleaned_data["received"]
+        if day and self.entries.filter(replied__lt=day).exists():
+            raise forms.ValidationError("Our reply is recorded before that day.")
+        return day
 
 
 class ChangeForm(Form):
@@ -124,12 +149,24 @@ class ReplyForm(LetterForm):
     )
     signatory = forms.CharField(label="Signatory (optional)", max_length=200, required=False)
 
-    def __init__(self, data: Any, case: Case, changes: Iterable[str], **initial: Any) -> None:
+    def __init__(
+        self, data: Any, case: Case, result: Mapping[str, Any], changes: Iterable[str]
+    ) -> None:
+        complaint, self.last_excess = result["complaint"], result["last_excess"]
         super().__init__(
-            data, case, signatory=case.settings.get("report", {}).get("signatory"), **initial
+            data,
+            case,
+            signatory=case.settings.get("report", {}).get("signatory"),
+            recipient=address_in(complaint.get("contact", "")),
         )
         if not changes:
             del self.fields["change_date"]
+
+    def clean_change_date(self) -> datetime.date:
+        day, last = self.cleaned_data["change_date"], self.last_excess
+        if fault := unfit_date(day, last and datetime.date.fromisoformat(last), today()):
+            raise forms.ValidationError(fault)
+        return day
 
 
 class DecisionForm(LetterForm):
@@ -149,7 +186,9 @@ class DecisionForm(LetterForm):
     def __init__(self, data: Any, incoming: Incoming) -> None:
         super().__init__(data, incoming.case)
         self.fields = {
-            "stations": stations_field(list(incoming.entries.order_by("id")))
+            "stations": stations_field(
+                list(incoming.entries.filter(valid_until=None).order_by("id"))
+            )
         } | self.fields
         self.fields["reference"].label = "Their reference (optional)"
 

@@ -104,6 +104,8 @@ class SentForm(EditForm):
         day, written = self.cleaned_data["sent"], self.letter.written.date()
         if (written - day).days > 1:  # the user's day may be one behind UTC
             raise forms.ValidationError(f"It was written on {written}.")
+        if self.letter.incoming and day < self.letter.incoming.received:
+            raise forms.ValidationError(f"Theirs was received on {self.letter.incoming.received}.")
         later = self.letter.entries.values_list("reminder_sent", "replied")
         if any(other and other < day for pair in later for other in pair):
             raise forms.ValidationError("A reminder or a reply is recorded before that day.")
@@ -128,7 +130,9 @@ class FollowUpForm(Form):
     def __init__(self, data: Any, letter: Letter) -> None:
         super().__init__(data)
         self.sent = letter.sent
-        self.fields["stations"] = stations_field(list(letter.entries.order_by("id")))
+        self.fields["stations"] = stations_field(
+            list(letter.entries.filter(valid_until=None).order_by("id"))
+        )
 
     def clean_date(self) -> datetime.date:
         if self.cleaned_data["date"] < self.sent:

@@ -19,7 +19,15 @@ class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
     party = forms.ChoiceField(label="It stands in")
     agreed_dbuv_m = forms.FloatField(
         label="Agreed level, dB(µV/m)",
-        help_text="Per reference bandwidth. If empty, any level is allowed while it lasts.",
+        help_text="Per reference bandwidth. With neither level, any is allowed while it lasts.",
+        required=False,
+        min_value=-50,
+        max_value=200,
+    )
+
+    asked_dbuv_m = forms.FloatField(
+        label="Level asked for, dB(µV/m)",
+        help_text="It holds after silence, and where no level is agreed.",
         required=False,
         min_value=-50,
         max_value=200,
@@ -27,12 +35,21 @@ class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
 
     class Meta:
         model = RegisterEntry
-        fields = ("station", "party", "status", "direction", *_DATES, "agreed_dbuv_m", "note")
+        fields = (
+            "station",
+            "party",
+            "status",
+            "direction",
+            *_DATES,
+            "asked_dbuv_m",
+            "agreed_dbuv_m",
+            "note",
+        )
         field_classes: ClassVar = dict.fromkeys(_DATES, DayField)
         widgets: ClassVar = {"note": forms.Textarea({"rows": 2})}
         labels: ClassVar = {
             "direction": "Who asked",
-            "replied": "Reply given on",
+            "replied": "First reply given on",
             "valid_from": "In effect from",
             "valid_until": "Last day in effect",
         }

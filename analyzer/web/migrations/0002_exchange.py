@@ -18,6 +18,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="registerentry",
+            name="asked_dbuv_m",
+            field=models.FloatField(blank=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="registerentry",
             name="direction",
             field=models.CharField(
                 blank=True,
@@ -123,12 +128,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="registerentry",
             name="incoming",
-            field=models.ForeignKey(
-                null=True,
-                on_delete=django.db.models.deletion.SET_NULL,
-                related_name="entries",
-                to="web.incoming",
-            ),
+            field=models.ManyToManyField(related_name="entries", to="web.incoming"),
         ),
         migrations.CreateModel(
             name="Letter",
@@ -139,6 +139,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("case_version", models.PositiveIntegerField(null=True)),
                 (
                     "kind",
                     models.CharField(
@@ -222,6 +223,7 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=255)),
                 ("added", models.DateTimeField(default=django.utils.timezone.now)),
                 ("sound", models.BooleanField(null=True)),
+                ("vouched", models.BooleanField(default=False)),
                 ("verdict", models.TextField(blank=True)),
                 (
                     "case",
@@ -244,6 +246,15 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="papers",
                         to="web.filing",
+                    ),
+                ),
+                (
+                    "incoming",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="papers",
+                        to="web.incoming",
                     ),
                 ),
                 (

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 
 from analyzer.web import audit
 from analyzer.web.cases import agreement_of
+from analyzer.web.exchange import papers
 from analyzer.web.forms.cases import built_in
 from analyzer.web.forms.letters import CertificateForm
 from analyzer.web.models import Case, Certificate
@@ -24,6 +25,7 @@ def listing(request: HttpRequest) -> HttpResponse:
         facts = {"name": one.name, "valid_until": one.valid_until, "pem": one.pem.decode()}
         Certificate.objects.get_or_create(party=party, sha256=one.sha256, defaults=facts)
         audit.record(request, "trusted a certificate", f"{party}: {one.name}, SHA-256 {one.sha256}")
+    papers.examine_unvouched()
     return done(request, "Check the fingerprint below against the owner's.", "certificates")
 
 

@@ -24,6 +24,7 @@ def overview(request: HttpRequest, case_id: int) -> HttpResponse:
             "close",
             form=form,
             reply=before,
+            left_out=state.left_out(),
             written=case.letters.filter(kind=Letter.Kind.CLOSING),
             closing_error=jobs.failure(case_id, Job.Kind.CLOSE),
         )
@@ -48,6 +49,11 @@ def write(request: HttpRequest, case_id: int) -> HttpResponse:
         try:
             if not (state.is_current and "closing" in state.summary):
                 raise InputError("Before and after have not been compared yet. Look under Close.")
+            if waiting := [one for one in case.drives.all() if not one.is_in_case]:
+                raise InputError(
+                    f"The drive “{waiting[0].name}” is not in the findings, and could change the "
+                    "outcome. Answer for it, withdraw it or exclude it first."
+                )
             letters.order_letter(Job.Kind.CLOSE, case, request.user, **form.cleaned_data)
             return done(request, "", "close", case.id)
         except InputError as error:

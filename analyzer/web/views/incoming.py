@@ -4,29 +4,31 @@ from typing import Any
 
 import numpy as np
 from django.conf import settings
+from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.http import urlencode
 
+from analyzer.case.coordination import Coordination
 from analyzer.errors import InputError
 from analyzer.lists import first_few
 from analyzer.reply import sentences
 from analyzer.reply.change import Setup, describe
-from analyzer.reply.files import address_in
 from analyzer.reply.study import Effect, Study
 from analyzer.reply.study_file import load_study
 from analyzer.request import decision_mail
 from analyzer.web import audit, jobs
 from analyzer.web.cases import agreement_of
 from analyzer.web.exchange import incoming as intake
-from analyzer.web.exchange import letters, tasks
+from analyzer.web.exchange import letters, register, tasks
 from analyzer.web.files import keep
 from analyzer.web.forms.edits import stamp
 from analyzer.web.forms.incoming import ChangeForm, CheckForm, DecisionForm, ReplyForm
 from analyzer.web.models import Incoming, Job, Letter, RegisterEntry
 from analyzer.web.views.common import CaseState, done, download, has_changed, posted
+from analyzer.web.wording import for_the_page
 
 _MOST_SEGMENTS = 40
 
@@ -37,12 +39,9 @@ def detail(request: HttpRequest, incoming_id: int) -> HttpResponse:
     result, subject = intake.outcome(incoming), (incoming.case_id, Job.Kind.CHECK, incoming.id)
     form = CheckForm(posted(request), incoming, result)
     if form.is_valid():
-        with transaction.atomic():
-            incoming.refresh_from_db()
-            intake.order_check(
-                incoming, **{k: v for k, v in form.cleaned_data.items() if v is not None}
-            )
-            audit.record(request, "checked again", str(incoming), incoming.case)
+        _check_again(
+            request, incoming, {k: v for k, v in form.cleaned_data.items() if v is not None}
+        )
         return done(request, "", "incoming", incoming.id)
     error = jobs.failure(*subject)
     if result is None and not error and not jobs.is_owed(*subject):
@@ -51,7 +50,6 @@ def detail(request: HttpRequest, incoming_id: int) -> HttpResponse:
     result = intake.outcome(incoming)  # after the work was looked at, so that none slips past
     if result and incoming.kind == Incoming.Kind.COMPLAINT:
         _add_choices(incoming, result)
-    listed = state.summary.get("stations", ())
     return state.show(
         request,
         incoming.kind,
@@ -60,10 +58,38 @@ def detail(request: HttpRequest, incoming_id: int) -> HttpResponse:
         form=form,
         error=error,
         reply_error=jobs.failure(incoming.case_id, Job.Kind.REPLY, incoming.id),
-        unlisted=[x.station for x in incoming.entries.all() if [x.party, x.station] not in listed],
+        **_about_a_request(incoming, result, state.summary),
         is_outdated=intake.is_outdated(incoming),
-        rule=agreement_of(incoming.case).coordination,
     )
+
+
+@transaction.atomic
+def _check_again(request: HttpRequest, incoming: Incoming, given: dict[str, Any]) -> None:
+    incoming.refresh_from_db()
+    if (received := given.pop("received", incoming.received)) != incoming.received:
+        incoming.received = received
+        register.update(request, incoming.entries.all(), request_received=received)
+    intake.order_check(incoming, **given)
+    audit.record(
+        request, "checked again", f"{incoming}: {audit.differences({}, given)}", incoming.case
+    )
+
+
+def _about_a_request(
+    incoming: Incoming, result: dict[str, Any] | None, summary: dict[str, Any]
+) -> dict[str, Any]:
+    if incoming.kind != Incoming.Kind.REQUEST:
+        return {}
+    entries, listed = list(incoming.entries.all()), summary.get("their_cells", {})
+    clock = Coordination("requested", request_received=incoming.received)
+    rule, names = agreement_of(incoming.case).coordination, {x.station for x in entries}
+    theirs = [x for x in (result or {}).get("stations", ()) if x["id"] in names]
+    return {
+        "due": clock.reply_due(rule),
+        "silence": clock.in_effect_from(rule),
+        "other_days": sorted({x.request_received for x in entries} - {incoming.received, None}),
+        "unlisted": [x["id"] for x in theirs if listed.get(x["id"]) != intake.identity(x)],
+    }
 
 
 def _add_choices(incoming: Incoming, result: dict[str, Any]) -> None:
@@ -148,8 +174,7 @@ def _about(study: Study, setup: Setup, effect: Effect) -> dict[str, Any]:
 def reply(request: HttpRequest, incoming_id: int) -> HttpResponse:
     incoming, result = _checked(incoming_id, Incoming.Kind.COMPLAINT)
     changes = intake.changes(incoming, result)
-    theirs = address_in(result["complaint"].get("contact", ""))
-    form = ReplyForm(posted(request), incoming.case, changes, recipient=theirs)
+    form = ReplyForm(posted(request), incoming.case, result, changes)
     if form.is_valid():
         if has_changed(request, incoming.checks, changes):
             return done(request, "", "incoming", incoming.id)
@@ -179,6 +204,7 @@ def reply(request: HttpRequest, incoming_id: int) -> HttpResponse:
         incoming=incoming,
         result=result,
         announced=announced,
+        is_outdated=intake.is_outdated(incoming),
         form=form,
         shown=stamp(incoming.checks, changes),
     )
@@ -187,10 +213,13 @@ def reply(request: HttpRequest, incoming_id: int) -> HttpResponse:
 @transaction.atomic
 def list_stations(request: HttpRequest, incoming_id: int) -> HttpResponse:
     incoming, result = _checked(incoming_id, Incoming.Kind.REQUEST)
-    if not (added := intake.list_stations(incoming.case, result)):
-        return done(
-            request, "The case's list has each of their ids already.", "incoming", incoming.id
-        )
+    try:
+        added = intake.list_stations(incoming.case, result)
+    except InputError as error:
+        messages.error(request, for_the_page(error))
+        added = []
+    if not added:
+        return done(request, "", "incoming", incoming.id)
     audit.record(request, "listed a request's stations", ", ".join(added), incoming.case)
     return done(request, f"The case's list now has {first_few(added, 8)}.", "incoming", incoming.id)
 
@@ -211,7 +240,7 @@ def decide(request: HttpRequest, incoming_id: int) -> HttpResponse:
         agreed_dbuv_m=data["agreed_dbuv_m"],
         unit=agreement_of(incoming.case).unit,
         grounds=data["grounds"],
-        received=incoming.received,
+        received=entries[0].request_received or incoming.received,
         today=timezone.now().date(),
         **addressed,
         **letters.parties_of(incoming.case),

@@ -55,6 +55,9 @@ def _take_in(request: HttpRequest, case: Case, form: IntakeForm) -> HttpResponse
             taken_by=request.user,
         )
         intake.order_check(incoming)
+        for name in (x for x in files if x.lower().endswith(".pdf")):
+            theirs = {"kind": Paper.Kind.RETURNED, "name": name, "file_id": files[name]}
+            papers.add(Paper(case=case, incoming=incoming, **theirs))
         detail = f"{incoming}: {form.name}, SHA-256 {files[form.name]}"
         audit.record(request, "took in a letter", detail, case)
     return done(request, "Received and kept.", "incoming", incoming.id)
@@ -86,12 +89,12 @@ def detail(request: HttpRequest, letter_id: int) -> HttpResponse:
             is_signed=bool(papers.signed_copies(letter.papers.all())),
             unanswered=letter.entries.filter(status="requested").first(),
         )
-    is_new, letter.sent = letter.sent is None, form.cleaned_data["sent"]
+    was, letter.sent = letter.sent, form.cleaned_data["sent"]
     letter.save()
-    register.enter_sent(request, letter, is_new)
+    register.enter_sent(request, letter, was)
     audit.record(request, "marked as sent", f"{letter} on {letter.sent}", letter.case)
-    entered = ", and entered in the register" * bool(letter.stations)
-    return done(request, f"Recorded as sent{entered}.", "letter", letter.id)
+    entered = " Its stations are in the register." * bool(letter.stations)
+    return done(request, f"Recorded as sent.{entered}", "letter", letter.id)
 
 
 def written_file(request: HttpRequest, letter_id: int, name: str) -> HttpResponse:
@@ -116,7 +119,7 @@ def follow_up(request: HttpRequest, letter_id: int) -> HttpResponse:
     if data["event"] == "reminded":
         register.update(request, entries, reminder_sent=data["date"])
     else:
-        register.record_reply(request, entries, data["event"], data["date"], data["agreed_dbuv_m"])
+        register.record_reply(request, entries, data["date"], data["event"], data["agreed_dbuv_m"])
     return done(request, "It is entered in the register.", "letter", letter.id)
 
 

@@ -47,7 +47,7 @@ def _cases_and_rule(
 ) -> tuple[list[Case], CoordinationRule]:
     listed = [pair for pair in summaries if [entry.party, entry.station] in pair[1]["stations"]]
     rule = CoordinationRule(**listed[0][1]["coordination_rule"] if listed else {})
-    if request := entry.letter or entry.incoming:
+    if request := entry.letter or entry.incoming.first():
         rule = agreement_of(request.case).coordination
     return [case for case, _ in listed], rule
 
@@ -62,8 +62,11 @@ def listing(request: HttpRequest) -> HttpResponse:
         entry.clock = clock(record, rule, today)
         if silence:
             entry.clock = ["The reply came too late.", *clock(silence[0], rule, today)]
+        entry.request = entry.incoming.first()
         entry.direction, entry.can_remind = _direction(entry), _can_remind(entry)
-    return show(request, "register", page=page, rule=CoordinationRule())
+    return show(
+        request, "register", page=page, rule=CoordinationRule(), unentered=register.unentered()
+    )
 
 
 def clock(record: Coordination, rule: CoordinationRule, today: date) -> list[str]:
