@@ -31,6 +31,11 @@ class Heard:
         """Of its level. If not, it is named for its PCI alone."""
         return bool(self.segments["supports_complaint"].any())
 
+    @property
+    def middles(self) -> tuple[Floats, Floats]:
+        """The latitude and longitude of each segment, on its road."""
+        return self.segments["road_lat"].to_numpy(float), self.segments["road_lon"].to_numpy(float)
+
     def part(self, rows: Flags) -> "Heard":
         return replace(self, segments=self.segments[rows], lat=self.lat[rows], lon=self.lon[rows])
 

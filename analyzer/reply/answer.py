@@ -80,8 +80,13 @@ class Answer:
         times = medians["time"][medians["above"] & medians["counts"] & supports[medians["finding"]]]
         return times.max().date() if len(times) else None
 
+    @property
+    def sure(self) -> set[str]:
+        """The stations that may be named to the other side."""
+        return {cell.could_be[0] for cell in self.cells if cell.is_sure}
+
     def remedy(self, cell: Identified) -> Remedy | None:
-        return self.remedies[cell.could_be[0].id] if cell.could_be else None
+        return self.remedies[cell.could_be[0]] if cell.could_be else None
 
 
 def answer_complaint(
@@ -104,20 +109,20 @@ def answer_complaint(
     for done, heard in enumerate(named):
         progress("Finding the stations", done, len(named))
         cells += identify(heard, grounds, known)
-    if stray := set(known) - {x.station.id for cell in cells for x in cell.candidates}:
+    if stray := set(known) - {x.station.id for cell in cells for x in cell.fits}:
         raise InputError(
             f"{ours.stations_path}: no station {listed(stray)} has the PCI and channel of a cell "
             "in the complaint. Name one that has, or correct the list."
         )
 
-    sources: dict[Station, list[Heard]] = {}
+    sources: dict[str, tuple[Station, list[Heard]]] = {}
     for cell in cells:
-        for station in cell.could_be[:1]:
-            sources.setdefault(station, []).append(cell.heard)
+        if station := cell.station:
+            sources.setdefault(station.id, (station, []))[1].append(cell.heard)
     stations = [*ours.stations, *findings.case.stations]
     heard_pcis = set(findings.findings["pci"].tolist())
     remedies = {}
-    for done, (station, own) in enumerate(sources.items()):
+    for done, (station, own) in enumerate(sources.values()):
         progress("Searching for cures", done, len(sources))
         study = survey(station, own, grounds, margin_db, day)
         taken, pci = collisions(station, stations, heard_pcis), None

@@ -35,8 +35,9 @@ def change_chart(measured: Measured, after_dbuv_m: Floats, unit: str) -> Figure:
     def paint(pen: Pen) -> None:
         axes.draw_y(pen, unit)
         axes.draw_x(pen, f"Chainage along {line_name(line_km)}, km")
-        spans = np.column_stack([start_km, end_km, limit])[has_limit]
-        pen.lines((axes.points([start, end], [y, y]) for start, end, y in spans), *_LIMIT)
+        for level in np.unique(limit[has_limit]):
+            ends_km = start_km[limit == level].min(), end_km[limit == level].max()
+            pen.line(axes.points(ends_km, [level, level]), *_LIMIT)
         ends = [axes.points((start_km + end_km) / 2, values) for values in (before, after)]
         pen.lines(zip(*ends, strict=True), style.SOFT, 0.4)
         for points, mark in zip(ends, (_MEASURED, _EXPECTED), strict=True):

@@ -39,7 +39,8 @@ class Search:
         turn = max(filter(None, turns), key=self._kept, default=None)
         moves = [(0, 0), *filter(None, [self._first_without_a_cut(tilts), turn])]
         mix = self._trimmed(self._best())
-        if self._kept(mix) > self._kept((0, 0)) + WORTH_A_MIX and mix not in moves:
+        saves_power = self._cut_db(mix) < self._cut_db((0, 0))
+        if saves_power and self._kept(mix) > self._kept((0, 0)) + WORTH_A_MIX and mix not in moves:
             moves.append(mix)
         return [self._setup(move) for move in moves]
 

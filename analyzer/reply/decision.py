@@ -73,10 +73,9 @@ class Reply:
     def measures(self) -> list[tuple[Remedy, Option]]:
         """None for a station that may not be the source."""
         answer, measures = self.answer, []
-        sure = {cell.could_be[0].id for cell in answer.cells if len(cell.could_be) == 1}
         for name, remedy in answer.remedies.items():
             setup = self.decision.changes.get(name, remedy.study.now)
-            if name in sure and setup != remedy.study.now and answer.grounds:
+            if name in answer.sure and setup != remedy.study.now and answer.grounds:
                 option = next((x for x in remedy.options if x.setup == setup), None) or assess(
                     remedy.station, remedy.study, setup, answer.grounds, answer.day
                 )
@@ -84,7 +83,11 @@ class Reply:
         return measures
 
     def cells_of(self, remedy: Remedy) -> list[Identified]:
-        return [cell for cell in self.answer.cells if cell.could_be == [remedy.station]]
+        return [
+            cell
+            for cell in self.answer.cells
+            if cell.is_sure and cell.could_be[0] == remedy.station.id
+        ]
 
     @cached_property
     def unmet(self) -> list[Identified]:
@@ -111,7 +114,9 @@ class Reply:
         if not self.answer.cells:
             return [words("reply.no_complaint")]
         if not self.measures:
-            is_open = all(len(x.could_be) > 1 for x in self.unmet) and not self.decision.grounds
+            is_open = (
+                all(x.could_be and not x.is_sure for x in self.unmet) and not self.decision.grounds
+            )
             return [words("reply.open" if is_open else "reply.disputed")]
         day, key = self.decision.change_date, "measures_in_part" if self.unmet else "measures"
         occasions = counted(self.case.agreement.complaint.min_occasions, "occasion")
@@ -122,6 +127,15 @@ class Reply:
             else words("reply.no_change_date"),
             words("reply.measure_again", occasions=occasions),
         ]
+
+    def expected(self, remedy: Remedy, option: Option) -> list[str]:
+        """Of a change's effect, with no promise that another station would break."""
+        if option.kind == "pci":
+            return []
+        shared = [x.heard for x in self.cells_of(remedy) if x.rest_db > 0]
+        said = [sentences.outcome(option.effect), sentences.moved(option.effect)]
+        said += [self.words("reply.not_alone", cell=cell_name(heard)) for heard in shared[:1]]
+        return list(filter(None, said))
 
     def grounds(self) -> list[str]:
         """Why nothing, or less than was asked, is changed."""
@@ -134,6 +148,8 @@ class Reply:
         if count > 1:
             return self.words("reply.several", cell=name, stations=counted(count, "station"))
         if not (remedy := self.answer.remedy(cell)):
-            return self.words("reply.too_strong" if cell.candidates else "reply.none", cell=name)
+            return self.words("reply.too_strong" if cell.fits else "reply.none", cell=name)
+        if not cell.is_sure:
+            return self.words("reply.unsure", cell=name)
         record = sentences.own_limit(self.answer, remedy)
         return f"{self.words('reply.unchanged', cell=name)} {record}".strip()

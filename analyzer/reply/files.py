@@ -8,7 +8,6 @@ from analyzer.case.case import Case
 from analyzer.case.details import ReportDetails
 from analyzer.case.station_list import write_stations
 from analyzer.errors import InputError
-from analyzer.reply import sentences
 from analyzer.reply.answer import Answer
 from analyzer.reply.change import Setup, describe
 from analyzer.reply.decision import Decision, Reply
@@ -40,9 +39,10 @@ def reply_files(reply: Reply) -> dict[str, bytes]:
     """The PDF, and the e-mail that carries it and nothing else."""
     pdf, words, decision = render_reply(reply), reply.words, reply.decision
     measures = [
-        f"{remedy.station.id}: {describe(remedy.study.now, option.setup)}. "
-        f"{sentences.outcome(option.effect) * (option.kind != 'pci')}".strip()
-        for remedy, option in reply.measures
+        " ".join(
+            [f"{x.station.id}: {describe(x.study.now, option.setup)}.", *reply.expected(x, option)]
+        )
+        for x, option in reply.measures
     ]
     paragraphs = [
         words("page.made_up") * reply.case.settings.made_up,
@@ -71,8 +71,14 @@ def reply_files(reply: Reply) -> dict[str, bytes]:
 def changed_list(ours: Case, changes: Mapping[str, Setup]) -> dict[str, bytes]:
     """Our whole list with the changes, and the patterns that it names."""
     stations = [changes[x.id].put_on(x) if x.id in changes else x for x in ours.stations]
-    patterns = {ours.folder.name(path): path for path in ours.pattern_files}
-    files = {
-        name: path.read_bytes() for name, path in patterns.items() if ".." not in name.split("/")
-    }
+    # One that lies above the list's folder comes to lie beside the new list.
+    names = {path: ours.folder.name(path) for path in ours.pattern_files}
+    names = {path: path.name if ".." in name.split("/") else name for path, name in names.items()}
+    stations = [
+        replace(x, pattern_file=ours.folder.root / names[x.pattern_file])
+        if x.pattern_file in names
+        else x
+        for x in stations
+    ]
+    files = {name: path.read_bytes() for path, name in names.items()}
     return files | {STATIONS: write_stations(stations, ours.folder).encode()}

@@ -31,8 +31,9 @@ def render_reply(reply: Reply) -> bytes:
     def story() -> Story:
         measures = [part for x in reply.measures for part in _measure(reply, *x)]
         signature = letter.signature(words("reply.signature"), decision.signatory)
-        closing = [Spacer(0, 10), KeepTogether(signature)]
-        return [*_opening(reply), *measures, *_grounds(reply), *_verified(reply), *closing]
+        *verified, last = _verified(reply)
+        closing = KeepTogether([last, Spacer(0, 10), *signature])
+        return [*_opening(reply), *measures, *_grounds(reply), *verified, closing]
 
     return render_pages(heading, story)
 
@@ -74,7 +75,7 @@ def _measure(reply: Reply, remedy: Remedy, option: Option) -> Story:
     if changed(now, option.setup) == ["pci"] or not len(remedy.study.measured.dbuv_m):
         return story
     effect = option.effect
-    said = [sentences.outcome(effect), sentences.moved(effect), sentences.coordination(option)]
+    said = [*reply.expected(remedy, option), sentences.coordination(option)]
     return [
         *story,
         Spacer(0, 4),
@@ -86,9 +87,9 @@ def _measure(reply: Reply, remedy: Remedy, option: Option) -> Story:
 
 def _traced(reply: Reply, remedy: Remedy, cell: Identified) -> str:
     key = "traced_band_power" if cell.heard.pci == NONE else "traced"
-    station = remedy.station
+    station, fit = remedy.station, cell.fits[0]
     return reply.words(
-        f"reply.{'traced_by_identity' if cell.candidates[0].difference_db is None else key}",
+        f"reply.{key if fit.has_levels and not fit.is_doubtful else 'traced_by_identity'}",
         cell=cell_name(cell.heard),
         station=station.id,
         position=phrases.position(station.lat, station.lon, 4),

@@ -58,16 +58,17 @@ def _cell(answer: Answer, cell: Identified) -> dict[str, Any]:
         "frequency_mhz": heard.frequency_mhz,
         "accused_of_its_level": heard.is_accused,
         "station": remedy.station.id if remedy else None,
-        "could_be": [station.id for station in cell.could_be],
+        "could_be": list(cell.could_be),
+        "certain": cell.is_sure,
         "candidates": [
             {
                 "station": x.station.id,
-                "possible": x.possible,
-                "distance_m": round(x.distance_m),
-                "difference_db": _rounded(x.difference_db),
-                "spread_db": _rounded(x.spread_db),
+                "possible": x.is_possible,
+                "distance_m": round(x.distances_m.min()),
+                "difference_db": _rounded(x.difference_db) if x.has_levels else None,
+                "spread_db": _rounded(x.spread_db) if x.has_levels else None,
             }
-            for x in cell.candidates
+            for x in cell.fits
         ],
         "reduction_db": _rounded(remedy.study.reduction_db if remedy else excess_db.max(initial=0)),
         "sentences": sentences.source(answer, cell),

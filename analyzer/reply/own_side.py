@@ -1,5 +1,7 @@
 """The answering administration's stations and ground, as a case."""
 
+import glob
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,19 +13,33 @@ from analyzer.case.method import Method
 from analyzer.case.propagation import Propagation
 from analyzer.case.station_list import read_stations
 from analyzer.errors import InputError
+from analyzer.reply.rays import ASTRAY_M
 
 
-def own_side(theirs: Case, path: Path, terrain: Sequence[Path] = ()) -> Case:
+def own_side(
+    theirs: Case, path: Path, terrain: Sequence[Path] = (), crs: str | None = None
+) -> Case:
     """From a case file of our own, or from a station list under the complaint's agreement."""
-    case = load_case(path) if path.suffix == ".toml" or path.is_dir() else _listed(theirs, path)
+    for one in terrain:
+        if not glob.glob(str(one)) and not one.exists():  # noqa: PTH207 - it may be a pattern
+            raise InputError(f"{one}: does not exist. Give --terrain a file or a folder.")
+    case = (
+        load_case(path) if path.suffix == ".toml" or path.is_dir() else _listed(theirs, path, crs)
+    )
     names = [*(str(x.absolute()) for x in terrain), *case.settings.terrain]
     return replace(case, settings=case.settings.model_copy(update={"terrain": names}))
 
 
-def _listed(theirs: Case, path: Path) -> Case:
+def _listed(theirs: Case, path: Path, crs: str | None) -> Case:
     """Of the sender's inputs to the prediction, only the climate is taken over."""
     folder, stated = CaseFolder(path.parent), theirs.settings.propagation
-    stations, warnings = read_stations(path, folder, theirs.border)
+    try:
+        stations, warnings = read_stations(path, folder, theirs.border, crs=crs)
+    except InputError as error:
+        cure = re.sub(
+            r"in case\.toml, as in stations_crs = .*", "with --stations-crs EPSG:...", str(error)
+        )
+        raise InputError(cure) from error
     delta_n, n0 = next(iter(stated.refractivity.values()), (stated.delta_n, stated.n0))
     own = {
         "complainant": theirs.neighbour,
@@ -53,7 +69,8 @@ def check_is_addressed(theirs: Case, ours: Case) -> None:
             f"{ours.path}: the case is {home}'s, and the complaint is addressed to the party "
             f"{theirs.neighbour!r:.40}. Answer it from a case whose complainant is that party."
         )
-    if not any(station.country == ours.complainant for station in ours.stations):
+    lat, lon = [x.lat for x in ours.stations], [x.lon for x in ours.stations]
+    if not (lat and ours.border.depth_m(ours.complainant, lat, lon).max() > -ASTRAY_M):
         raise InputError(
             f"{ours.stations_path or ours.path}: lists no station in {home}, to which the "
             "complaint is addressed. Give that country's station list."

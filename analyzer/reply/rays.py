@@ -14,6 +14,8 @@ from predict.antenna import Antenna
 from predict.field import field_strength_dbuv_m
 from predict.site import elevation_deg
 
+ASTRAY_M = 100.0
+
 
 class Rays(NamedTuple):
     """The fields are per reference bandwidth, were the beam on each place. NaN lacks terrain."""
@@ -51,22 +53,28 @@ def trace(model: Model, station: Station, lat: Floats, lon: Floats, step_m: floa
 
 
 class Grounds:
-    """Our terrain, and a smooth earth for a station from which it does not reach the roads."""
+    """Our stations and terrain. Where that does not reach the roads, the earth is smooth."""
 
     def __init__(self, case: Case) -> None:
         self.case, self.model = case, Model(case)
         self.without_terrain: set[str] = set()
+        lat, lon = [x.lat for x in case.stations], [x.lon for x in case.stations]
+        depths_m = case.border.depth_m(case.complainant, lat, lon)
+        near = [x for x, m in zip(case.stations, depths_m, strict=True) if m > -ASTRAY_M]
+        self.stations = [replace(x, country=case.complainant) for x in near]
+        self.astray = {x.id for x in near if x.country != case.complainant}
+        """Just across the line as it is drawn, so that they may be either side's."""
 
     def model_of(self, station: Station) -> Model:
         return self._smooth if station.id in self.without_terrain else self.model
 
-    def to_roads(self, station: Station, lat: Floats, lon: Floats) -> Rays:
+    def to_roads(self, station: Station, lat: Floats, lon: Floats, *, smooth: bool = False) -> Rays:
         step_m = self.model.settings.profile_step_m
-        rays = trace(self.model_of(station), station, lat, lon, step_m)
-        if rays.known.all():
+        rays = trace(self._smooth if smooth else self.model_of(station), station, lat, lon, step_m)
+        if smooth or rays.known.all():
             return rays
         self.without_terrain.add(station.id)
-        return trace(self._smooth, station, lat, lon, step_m)
+        return self.to_roads(station, lat, lon, smooth=True)
 
     @cached_property
     def _smooth(self) -> Model:

@@ -1,80 +1,99 @@
 """An answer in words, for our own administration. They may name any of our stations."""
 
 import numpy as np
+import pandas as pd
 
 from analyzer.evidence.provenance import departures
-from analyzer.logs.readings import NONE
 from analyzer.prediction.model import listed
 from analyzer.reply.answer import Answer, Option, Remedy
 from analyzer.reply.change import describe
-from analyzer.reply.source import Candidate, Identified, on_its_channel
+from analyzer.reply.fit import Fit
+from analyzer.reply.source import Identified, on_its_channel
 from analyzer.reply.study import Effect, Study
+from analyzer.reply.survey import allowed_dbuv_m
 from analyzer.report.pdf.phrases import capitalised
 from analyzer.words import cell_name, counted, length
 
 _SUSPECT_DB = 10.0
+_NEXT_TO_NOTHING = 0.05
 
 
 def source(answer: Answer, cell: Identified) -> list[str]:
     """Which station it is, and why."""
-    name, could_be = cell_name(cell.heard), [x.id for x in cell.could_be]
-    fits = [_fit(x) for x in cell.candidates]
-    if len(could_be) == 1:
-        return [f"{capitalised(name)} is {could_be[0]}.", *fits]
-    if could_be:
-        return [
-            f"{capitalised(name)} could be {' or '.join(could_be)}: the measurements do not tell "
-            f"them apart. The cures are for {could_be[0]}, which fits best.",
-            *fits,
-            "Settle it, as by switching one off for a drive, and name the source.",
-        ]
-    verdict = f"None of our listed stations can be {name}."
-    if fits:
-        return [verdict, *fits]
-    others = on_its_channel(cell.heard, answer.grounds) if answer.grounds else []
-    if not others or cell.heard.pci == NONE:
-        return [verdict, "None within range carries that frequency."]
-    nearest = ", ".join(f"{x.id} ({x.technology} PCI {x.pci})" for x in others[:3])
+    name, fits = cell_name(cell.heard), [_fit(answer, x) for x in cell.fits]
+    if cell.is_sure:
+        rest = (
+            f"By the same prediction, the others alone would leave it {cell.rest_db:.1f} dB above "
+            "the limit. A cure of this one may not be enough."
+        )
+        return [f"{capitalised(name)} is {cell.could_be[0]}.", *fits, *[rest] * (cell.rest_db > 0)]
+    settle = "Settle it, as by switching a station off for a drive, and name the source."
+    if len(cell.could_be) > 1:
+        verdict = (
+            f"{capitalised(name)} could be {' or '.join(cell.could_be)}: the measurements do not "
+            f"tell them apart. The cures are for {cell.could_be[0]}, the likeliest."
+        )
+        return [verdict, *fits, settle]
+    if cell.could_be:
+        verdict = f"{capitalised(name)} could be {cell.could_be[0]}, but that is in doubt."
+        return [verdict, *fits, *_others(answer, cell), settle]
+    return [f"None of our listed stations can be {name}.", *fits, *_others(answer, cell)]
+
+
+def _others(answer: Answer, cell: Identified) -> list[str]:
+    tried = {x.station.id for x in cell.fits}
+    carriers = on_its_channel(cell.heard, answer.grounds) if answer.grounds else []
+    if not (others := [x for x in carriers if x.id not in tried]):
+        return ["None within range carries that frequency."] * (not tried)
+    strongest = ", ".join(f"{x.id} ({x.technology} PCI {x.pci})" for x in others[:3])
     return [
-        verdict,
-        f"None within range has that identity. The strongest on the channel: {nearest}. "
-        "Check that the list is up to date.",
+        f"The strongest on the channel with another identity: {strongest}. "
+        "Check that the list is up to date."
     ]
 
 
-def _fit(candidate: Candidate) -> str:
-    where = f"{candidate.station.id} is {length(round(candidate.distance_m, -1))} away"
-    if candidate.difference_db is None:
+def _fit(answer: Answer, fit: Fit) -> str:
+    where = f"{fit.station.id} is {length(round(fit.distances_m.min(), -1))} away"
+    if answer.grounds and fit.station.id in answer.grounds.astray:
+        where += ", just across the border as it is drawn"
+    if not fit.has_levels:
         return f"{where}, and no median is at hand to fit it to."
-    side = "above" if candidate.difference_db > 0 else "under"
-    level = f"the measurements lie {abs(candidate.difference_db):.1f} dB {side} its prediction"
-    if not candidate.possible:
+    side = "above" if fit.difference_db > 0 else "under"
+    level = f"the measurements lie {abs(fit.difference_db):.1f} dB {side} its prediction"
+    if not fit.is_possible:
         return f"{where} and is ruled out: {level}, which is more than it can give."
-    check = " Check its listed power and antenna." * (candidate.difference_db > _SUSPECT_DB)
-    return f"{where}: {level}, with a spread of {candidate.spread_db:.1f} dB.{check}"
+    check = " Check its listed power and antenna." * (fit.difference_db > _SUSPECT_DB)
+    return f"{where}: {level}, with a spread of {fit.spread_db:.1f} dB.{check}"
 
 
 def own_limit(answer: Answer, remedy: Remedy) -> str:
     """Where our records allow the station more than the complaint does. Fit for the reply."""
-    stated = [x.segments[x.segments["counts"]] for x in remedy.cells if x.is_accused]
-    theirs = np.concatenate([[], *(x["limit_dbuv_m"] for x in stated)])
-    ours = remedy.study.measured.limit_dbuv_m
-    if not (answer.grounds and (ours > theirs + 1e-6).any()):
+    accused = [x.segments[x.segments["counts"]] for x in remedy.cells if x.is_accused]
+    if not (answer.grounds and accused):
         return ""
-    station, agreement = remedy.station, answer.grounds.case.agreement
-    days = {answer.day, *(day for x in stated for day in x["time"].dt.date)}
-    if status := max(station.standing(day, agreement.coordination)[0] for day in days):
-        cause = "coordinated" if status == "coordinated" else "under an approved arrangement"
-    elif station.synchronised:
-        cause = "synchronised"
-    else:
-        cause = "under another regime or text of the agreement"
-    row = np.argmax(ours - theirs)
-    allowed = f"{ours[row]:g} {agreement.unit}" if np.isfinite(ours[row]) else "any level"
-    return (
-        f"By our records {station.id} is {cause}, and is allowed {allowed} where the complaint "
-        f"holds it to {theirs[row]:g}."
-    )
+    case, station, segments = answer.grounds.case, remedy.station, pd.concat(accused)
+    theirs, measured_on = segments["limit_dbuv_m"].to_numpy(), list(segments["time"].dt.date)
+    for days, then in (([answer.day] * len(theirs), False), (measured_on, True)):
+        ours = allowed_dbuv_m(case, station, segments["line_km"], days)
+        row = np.argmax(ours - theirs)
+        if ours[row] <= theirs[row] + 1e-6:
+            continue
+        status, _ = station.standing(days[row], case.agreement.coordination)
+        cause = {"coordinated": status, "arrangement": "under an approved arrangement"}.get(status)
+        cause = cause or (
+            "synchronised"
+            if station.synchronised
+            else "under another regime or text of the agreement"
+        )
+        allowed = f"{ours[row]:g} {case.agreement.unit}" if np.isfinite(ours[row]) else "any level"
+        verb, ended = (
+            ("was", f" That was so on {days[row]}, and is no longer.") if then else ("is", "")
+        )
+        return (
+            f"By our records {station.id} {verb} {cause}, and {verb} allowed {allowed} where the "
+            f"complaint holds it to {theirs[row]:g}.{ended}"
+        )
+    return ""
 
 
 def remarks(answer: Answer, remedy: Remedy) -> list[str]:
@@ -85,6 +104,16 @@ def remarks(answer: Answer, remedy: Remedy) -> list[str]:
             f"Its highest median is {study.reduction_db:.1f} dB above the limit. Each cure takes "
             f"that off, and {study.margin_db:g} dB more."
         )
+        if study.has_other_ways:
+            said.append(
+                "The direct path over our terrain gives far less than was measured, so the signal "
+                "may come another way. Only a cut in power is sure to lower that."
+            )
+        if remedy.advice and remedy.advice.effect.coverage_kept < _NEXT_TO_NOTHING:
+            said.append(
+                "The best cure is little short of switching it off. Consider another site, or a "
+                "request for coordination."
+            )
         if not study.antenna.shaped_in_elevation:
             said.append("No tilt was tried: list its vertical beamwidth or its pattern.")
     elif any(cell.is_accused for cell in remedy.cells):
@@ -167,11 +196,11 @@ def summary(answer: Answer) -> str:
         return "The bundle does not verify, so no station was looked for."
     if not answer.cells:
         return "The bundle verifies. It supports no complaint, and names no cell."
-    counts = [len(cell.could_be) for cell in answer.cells]
+    sure, none = sum(x.is_sure for x in answer.cells), sum(not x.could_be for x in answer.cells)
     parts = {
-        "traced to our stations": counts.count(1),
-        "that several of our stations could be": sum(count > 1 for count in counts),
-        "that none of our stations can be": counts.count(0),
+        "traced to our stations": sure,
+        "whose source is still to be settled": len(answer.cells) - sure - none,
+        "that none of our stations can be": none,
     }
     cells = [f"{counted(count, 'cell')} {words}" for words, count in parts.items() if count]
     return f"The bundle verifies. It names {', and '.join(cells)}."

@@ -1,92 +1,114 @@
 """Which of our stations a measured cell is: by identity, and then by how its field fits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
-from analyzer.arrays import Floats
+from analyzer.arrays import Flags
 from analyzer.case.station import Station
-from analyzer.geometry.earth import length_m, to_points
+from analyzer.geometry.earth import to_points
 from analyzer.logs.readings import NONE
 from analyzer.method.s11_origin import stations as physics
-from analyzer.prediction.antenna import antenna_of
 from analyzer.reply.accused import Heard
+from analyzer.reply.fit import Fit, fit, odds
 from analyzer.reply.rays import Grounds
 
-MODEL_ERROR_DB = 30.0
-"""A station is ruled out where the measurements lie further than this above its prediction."""
-PATH_ERROR_DB = 8.0
-"""The standard deviation of what sets one station's path apart from another's."""
-SHAPE_ERROR_DB = 4.0
-"""That of a segment's median about the predicted rise and fall along the road."""
-INDEPENDENT_SEGMENTS = 8
-"""More are not counted as more evidence, since neighbours share their shadows."""
 CLEAR_ODDS = 20.0
 """A station is told from another when it is so many times as likely."""
-OWN_PLACE_DB = 20.0
-"""Two stations that each lead by this somewhere reuse a PCI, and are answered for apart."""
+ONE_PLACE_M = 2000.0
+"""Roads farther apart than this may have heard two stations with one PCI."""
+OWN_ROAD_DB, BETTER_FIT_DB = 10.0, 1.0
+"""So may one road, if each leads by the first somewhere and the spread falls by the second."""
 MOST_CANDIDATES = 12
 
 
-@dataclass(frozen=True)
-class Candidate:
-    station: Station
-    distance_m: float
-    """To the nearest measured segment."""
-    difference_db: float | None
-    """Measured less predicted: the median over the segments."""
-    spread_db: float | None
-    """The root mean square of what remains."""
-    possible: bool
-    odds: float = 0.0
-    """Against the likeliest, which has 1."""
+class Verdict(NamedTuple):
+    could_be: tuple[str, ...]
+    """None, the one, or those that cannot be told apart, the likeliest first."""
+    is_sure: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Identified:
     heard: Heard
-    candidates: tuple[Candidate, ...]
-    """Our stations in range that have the cell's identity, the likeliest first."""
+    fits: tuple[Fit, ...]
+    """Of our stations in range that have the cell's identity, the likeliest first."""
+    could_be: tuple[str, ...]
+    is_sure: bool
+    """Only then is the station named to the other side."""
 
     @property
-    def could_be(self) -> list[Station]:
-        """None, the one, or those that cannot be told apart."""
-        return [x.station for x in self.candidates if x.odds > 1 / CLEAR_ODDS]
+    def station(self) -> Station | None:
+        """The likeliest. If it is listed with no PCI, it has the one that was heard."""
+        if not self.could_be:
+            return None
+        station = self.fits[0].station
+        is_unnamed = station.pci is None and self.heard.pci != NONE
+        return replace(station, pci=self.heard.pci) if is_unnamed else station
+
+    @property
+    def rest_db(self) -> float:
+        """How far above the limit the other candidates would leave it, with the source's error."""
+        counts = self.heard.segments["counts"].to_numpy() & self.heard.is_accused
+        others = [x for x in self.fits[1:] if self.heard.pci in (NONE, x.station.pci)]
+        if not (self.is_sure and others and counts.any()):
+            return -np.inf
+        power = sum(
+            10 ** ((x.predicted_dbuv_m - self.fits[0].predicted_dbuv_m) / 10) for x in others
+        )
+        excess_db = self.heard.segments.eval("measured_dbuv_m - limit_dbuv_m").to_numpy()
+        return float((excess_db + 10 * np.log10(power / (1 + power)))[counts].max())
 
 
-def identify(heard: Heard, grounds: Grounds, known: Sequence[str] = ()) -> Iterator[Identified]:
-    """Once, or for each place where a reused PCI is another station's.
+def identify(heard: Heard, grounds: Grounds, known: Collection[str] = ()) -> Iterator[Identified]:
+    """Once, or for each part of the roads where a reused PCI is another station's.
 
-    A station in `known` has been shown to be the source by other means.
+    A station in `known` has been shown to be a source by other means.
     """
-    stations = _with_its_identity(heard, grounds)
-    stations = [x for x in stations if x.id in known] or stations
-    predicted = np.array([_predicted_dbuv_m(x, heard, grounds) for x in stations])
-    owner = _owners(heard, predicted[:, 0]) if len(stations) > 1 else np.zeros(len(heard.lat))
-    for index in dict.fromkeys(owner):
-        part, rows = heard.part(owner == index), owner == index
-        weighed = [
-            _weigh(station, part, own[:, rows], grounds, station.id in known)
-            for station, own in zip(stations, predicted, strict=True)
-        ]
-        yield Identified(part, _ranked(weighed, [own[0, rows] for own in predicted], part))
+    fits = [fit(station, heard, grounds) for station in _with_its_identity(heard, grounds)]
+    named = heard.segments["supports_complaint"].to_numpy() | (not heard.is_accused)
+    places = [part for place in _places(heard) for part in _by_station(place, named, fits)]
+    verdicts = [_judge([x.at(rows) for x in fits], heard.pci, grounds) for rows in places]
+
+    # It is taken where it is the likeliest, or if it is that nowhere, everywhere.
+    leading = {
+        x.could_be[0]
+        for x, rows in zip(verdicts, places, strict=True)
+        if x.could_be and named[rows].any()
+    }
+    unplaced = [x.station.id for x in fits if x.station.id in set(known) - leading]
+    parts: dict[Verdict, Flags] = {}
+    for rows, verdict in sorted(
+        zip(places, verdicts, strict=True), key=lambda x: not named[x[0]].any()
+    ):
+        if shown := [x for x in verdict.could_be[:1] if x in known] or unplaced[:1]:
+            verdict = Verdict(tuple(shown), True)
+        if named[rows].any():
+            parts[verdict] = parts.get(verdict, rows) | rows
+        elif same := [x for x in parts if x.could_be[:1] == verdict.could_be[:1]]:
+            parts[same[0]] |= rows
+    for verdict, rows in parts.items():
+        order = {name: rank for rank, name in enumerate(verdict.could_be)}
+        ranked = sorted(fits, key=lambda x: order.get(x.station.id, len(order)))
+        yield Identified(heard.part(rows), tuple(x.at(rows) for x in ranked), *verdict)
 
 
 def on_its_channel(heard: Heard, grounds: Grounds) -> list[Station]:
     """Our stations in range that carry the frequency, the strongest in free space first."""
-    case = grounds.case
-    carriers = [
-        x for x in case.stations if x.country == case.complainant and x.carries(heard.frequency_mhz)
-    ]
-    # A pattern is read only once its station is a candidate.
     strength = {
-        x.id: _free_space(replace(x, pattern_file=None), heard, grounds).likely_dbuv_m.max()
-        for x in carriers
+        # A pattern is read only once its station is a candidate.
+        x: physics.free_space(
+            replace(x, pattern_file=None), *heard.middles, grounds.case
+        ).likely_dbuv_m.max()
+        for x in grounds.stations
+        if x.carries(heard.frequency_mhz)
     }
-    in_range = [x for x in carriers if np.isfinite(strength[x.id])]
-    return sorted(in_range, key=lambda x: (-strength[x.id], x.id))
+    in_range = [x for x, level in strength.items() if np.isfinite(level)]
+    return sorted(in_range, key=lambda x: (-strength[x], x.id))
 
 
 def _with_its_identity(heard: Heard, grounds: Grounds) -> list[Station]:
@@ -102,75 +124,40 @@ def _with_its_identity(heard: Heard, grounds: Grounds) -> list[Station]:
     return stations[:MOST_CANDIDATES]
 
 
-def _free_space(station: Station, heard: Heard, grounds: Grounds) -> physics.FreeSpace:
-    lat, lon = (heard.segments[x].to_numpy(float) for x in ("road_lat", "road_lon"))
-    return physics.free_space(station, lat, lon, grounds.case)
+def _places(heard: Heard) -> list[Flags]:
+    tree = KDTree(to_points(*heard.middles).T)
+    near = tree.sparse_distance_matrix(tree, ONE_PLACE_M, output_type="coo_matrix")
+    near.data[:] = 1
+    count, place = connected_components(near)
+    return [place == number for number in range(count)]
 
 
-def _predicted_dbuv_m(station: Station, heard: Heard, grounds: Grounds) -> Floats:
-    """In each segment: a row of the median, and one of what it may be on a bad day."""
-    rays = grounds.to_roads(station, heard.lat, heard.lon)
-    loss_db = rays.loss_db(antenna_of(station))
-    filled_db = np.minimum(loss_db, physics.DEEPEST_NULL_DB)
-    return np.median([rays.median_dbuv_m - loss_db, rays.clause_2_dbuv_m - filled_db], axis=2)
-
-
-def _owners(heard: Heard, predicted_dbuv_m: Floats) -> Floats:
-    """For each segment the strongest of the stations that have a place of their own."""
+def _by_station(place: Flags, named: Flags, fits: Sequence[Fit]) -> list[Flags]:
+    """The place, or each part of it on which another of the stations is the strongest."""
+    if len(fits) < 2:
+        return [place]
+    predicted_dbuv_m = np.array([x.predicted_dbuv_m for x in fits])
     second, first = np.sort(predicted_dbuv_m, axis=0)[-2:]
-    named = heard.segments["supports_complaint"].to_numpy() | (not heard.is_accused)
-    owners = np.unique(predicted_dbuv_m.argmax(axis=0)[named & (first - second > OWN_PLACE_DB)])
-    if len(owners) < 2:
-        return np.zeros(len(first))
-    return owners[predicted_dbuv_m[owners].argmax(axis=0)]
-
-
-def _weigh(
-    station: Station, heard: Heard, predicted: Floats, grounds: Grounds, is_known: bool
-) -> Candidate:
-    chords = to_points(heard.lat.ravel(), heard.lon.ravel()) - to_points(station.lat, station.lon)
-    distance_m = float(length_m(chords).min())
-    measured = heard.segments["measured_dbuv_m"].to_numpy()
-    if not (has_level := np.isfinite(measured)).any():
-        return Candidate(station, distance_m, None, None, True)
-    likely, on_a_bad_day = (measured - predicted)[:, has_level]
-    over_free_space = (measured - _free_space(station, heard, grounds).most_dbuv_m)[has_level]
-    possible = is_known or (
-        np.median(on_a_bad_day) <= MODEL_ERROR_DB
-        and np.median(over_free_space) <= physics.IMPOSSIBLE_DB
+    owners = np.unique(
+        predicted_dbuv_m.argmax(axis=0)[place & named & (first - second > OWN_ROAD_DB)]
     )
-    difference_db = float(np.median(likely))
-    spread_db = float(np.sqrt(np.mean((likely - difference_db) ** 2)))
-    return Candidate(station, distance_m, difference_db, spread_db, bool(possible))
+    if len(owners) < 2:
+        return [place]
+    owner = owners[predicted_dbuv_m[owners].argmax(axis=0)]
+    parts = [place & (owner == x) for x in owners]
+    squares = sum(
+        fits[x].at(rows).spread_db ** 2 * rows.sum() for x, rows in zip(owners, parts, strict=True)
+    )
+    alone_db = min(x.at(place).spread_db for x in fits)
+    return parts if np.sqrt(squares / place.sum()) + BETTER_FIT_DB < alone_db else [place]
 
 
-def _ranked(
-    candidates: list[Candidate], predicted_dbuv_m: list[Floats], heard: Heard
-) -> tuple[Candidate, ...]:
-    """A receiver hears the strongest of the stations that share an identity.
-
-    Clutter lowers them all alike, so what tells is each one's lead over the others, and how its
-    predicted rise and fall along the road follows the measured one.
-    """
-    strength = {
-        x.station.id: float(np.median(own))
-        for x, own in zip(candidates, predicted_dbuv_m, strict=True)
-        if x.possible
-    }
-    # A station that is listed with the PCI goes before those that are listed with none.
-    if named := [x for x in candidates if x.possible and x.station.pci == heard.pci]:
-        strength = {x.station.id: strength[x.station.id] for x in named}
-    segments = min(int(heard.segments["measured_dbuv_m"].count()), INDEPENDENT_SEGMENTS)
-
-    def log_likelihood(one: Candidate) -> float:
-        if one.station.id not in strength:
-            return -np.inf
-        others = (level for name, level in strength.items() if name != one.station.id)
-        lead_db = strength[one.station.id] - max(others, default=-np.inf)
-        shape = segments * ((one.spread_db or 0) / SHAPE_ERROR_DB) ** 2 / 2
-        return float(log_ndtr(lead_db / (PATH_ERROR_DB * np.sqrt(2)))) - shape
-
-    scores = np.array([log_likelihood(x) for x in candidates])
-    odds = np.exp(scores - scores.max()) if strength else np.zeros(len(candidates))
-    weighed = [replace(x, odds=float(own)) for x, own in zip(candidates, odds, strict=True)]
-    return tuple(sorted(weighed, key=lambda x: -x.odds))
+def _judge(fits: Sequence[Fit], pci: int, grounds: Grounds) -> Verdict:
+    if not (possible := [x for x in fits if x.is_possible]):
+        return Verdict((), False)
+    chances = odds(possible, pci)
+    likely = [
+        possible[x] for x in np.argsort(-chances, kind="stable") if chances[x] > 1 / CLEAR_ODDS
+    ]
+    in_doubt = likely[0].is_doubtful or likely[0].station.id in grounds.astray
+    return Verdict(tuple(x.station.id for x in likely), len(likely) == 1 and not in_doubt)

@@ -18,6 +18,8 @@ from predict.antenna import Antenna
 
 MOST_CREDIT_DB = 20.0
 """For turning and tilting together. Reflections fill the rest."""
+OTHER_WAY_DB = 10.0
+"""So far above its prediction, a level may have come round a hill, and not over it."""
 ROUNDING_DB = 0.05
 """Of the margin, so much may be lacking. It never reaches the limit itself."""
 SERVICE_DBUV_M = 85.0
@@ -70,7 +72,8 @@ class Study:
     margin_db: float
     measured: Measured
     to_roads: Rays
-    """A row a segment."""
+    over_smooth_earth: Rays
+    """Both have a row a segment."""
     abroad: Abroad
     to_abroad: Rays
     home_m2: Floats
@@ -120,7 +123,23 @@ class Study:
         return np.minimum(rays.loss_db(new.aim(self.antenna)) - loss_now_db, MOST_CREDIT_DB)
 
     def _road_credit_db(self, new: Setup) -> Floats:
-        return np.median(self._credit_db(self.to_roads, self._road_loss_db, new), axis=1)
+        credit_db = self._credit_db(self.to_roads, self._road_loss_db, new)
+        if self.has_other_ways:
+            rays = self.over_smooth_earth
+            round_db = np.minimum(self._credit_db(rays, rays.loss_db(self.antenna), new), credit_db)
+            credit_db = np.where(self._error_db[:, None] > OTHER_WAY_DB, round_db, credit_db)
+        return np.median(credit_db, axis=1)
+
+    @cached_property
+    def has_other_ways(self) -> bool:
+        is_above = self.measured.dbuv_m > self.measured.limit_dbuv_m - self.margin_db
+        return bool((is_above & (self._error_db > OTHER_WAY_DB)).any())
+
+    @cached_property
+    def _error_db(self) -> Floats:
+        """In each segment, measured less predicted."""
+        predicted_dbuv_m = self.to_roads.median_dbuv_m - self._road_loss_db
+        return self.measured.dbuv_m - np.median(predicted_dbuv_m, axis=1)
 
     def _moved_db(self, new: Setup) -> Floats:
         """At full power, how far each place abroad ends above both its old level and its limit."""
@@ -133,11 +152,8 @@ class Study:
     @cached_property
     def _abroad_dbuv_m(self) -> Floats:
         """Today's level where nobody drove: the prediction, set right by the gravest segment."""
-        error_db = 0.0
-        if len(self.measured.dbuv_m):
-            worst = np.argmax(self.measured.dbuv_m - self.measured.limit_dbuv_m)
-            predicted_dbuv_m = (self.to_roads.median_dbuv_m - self._road_loss_db)[worst]
-            error_db = self.measured.dbuv_m[worst] - np.median(predicted_dbuv_m)
+        excess_db = self.measured.dbuv_m - self.measured.limit_dbuv_m
+        error_db = self._error_db[excess_db.argmax()] if len(excess_db) else 0
         return self.to_abroad.median_dbuv_m - self._abroad_loss_db + error_db
 
     def _served(self, setup: Setup) -> Floats:

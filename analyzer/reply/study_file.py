@@ -15,6 +15,7 @@ from predict.antenna import Antenna, Cut, Pattern
 _TABLES: dict[str, Any] = {
     "measured": Measured,
     "to_roads": Rays,
+    "over_smooth_earth": Rays,
     "abroad": Abroad,
     "to_abroad": Rays,
     "to_home": Rays,

@@ -1,7 +1,7 @@
 """The places at which a station is studied, and the paths to them."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -32,11 +32,10 @@ def survey(
     case = grounds.case
     accused = [cell.part(cell.segments["counts"].to_numpy() & cell.is_accused) for cell in cells]
     segments = pd.concat([cell.segments for cell in accused])
-    lat, lon = np.vstack([x.lat for x in accused]), np.vstack([x.lon for x in accused])
-    to_roads = grounds.to_roads(station, lat, lon)
-    segments["limit_dbuv_m"] = np.fmax(
-        segments["limit_dbuv_m"], _own_limits(case, station, segments, day)
-    )
+    on_roads = np.vstack([x.lat for x in accused]), np.vstack([x.lon for x in accused])
+    to_roads = grounds.to_roads(station, *on_roads)
+    today_dbuv_m = allowed_dbuv_m(case, station, segments["line_km"], [day] * len(segments))
+    segments["limit_dbuv_m"] = np.fmax(segments["limit_dbuv_m"], today_dbuv_m)
     columns = ["line_km", "start_m", "end_m", "measured_dbuv_m", "limit_dbuv_m"]
     measured = Measured(*segments[columns].to_numpy(float).T)
 
@@ -55,6 +54,7 @@ def survey(
         margin_db,
         measured,
         to_roads,
+        grounds.to_roads(station, *on_roads, smooth=True),
         abroad,
         to_abroad.at(to_abroad.known),
         area_m2[is_home][to_home.known],
@@ -62,33 +62,28 @@ def survey(
     )
 
 
-def _own_limits(
-    case: Case, station: Station, segments: pd.DataFrame, today: datetime.date
+def allowed_dbuv_m(
+    case: Case, station: Station, lines_km: Iterable[float], days: Iterable[datetime.date]
 ) -> Floats:
-    """What our own records allow in each segment, on the day that it was measured or now."""
-
-    def allowed_dbuv_m(line_km: float, day: datetime.date) -> float:
-        limit = limit_at(case, Emission.of(station), line_km, day)
-        return limit.allowed_dbuv_m if limit else -np.inf
-
-    keys = list(zip(segments["line_km"], segments["time"].dt.date, strict=True))
-    found = {x: max(allowed_dbuv_m(*x), allowed_dbuv_m(x[0], today)) for x in set(keys)}
-    return np.array([found[key] for key in keys], dtype=float)
+    """What our own records allow at each of these lines, on its day."""
+    keys = list(zip(lines_km, days, strict=True))
+    limits = {key: limit_at(case, Emission.of(station), *key) for key in set(keys)}
+    return np.array([x.allowed_dbuv_m if (x := limits[key]) else -np.inf for key in keys], float)
 
 
 def _abroad(case: Case, station: Station, day: datetime.date) -> Floats:
     """Rows of latitude, longitude and limit."""
     places = [np.empty((3, 0))]
     for limit in limits_on(case, station, day):
-        allowed_dbuv_m = max(limit.dbuv_m, limit.allowed_dbuv_m)
-        if np.isinf(allowed_dbuv_m) or not (area := area_of(case, station, limit.line_km)):
+        most_dbuv_m = max(limit.dbuv_m, limit.allowed_dbuv_m)
+        if np.isinf(most_dbuv_m) or not (area := area_of(case, station, limit.line_km)):
             continue
         along_m = area.line_chainages_m(area.step_m)
         along_m = along_m[:: len(along_m) // MOST_ON_A_LINE + 1]
         on_line = area.line.position(np.append(along_m, area.nearest_chainage_m))
         fan = np.array(_fan(station, area.reach_m)[:2])
         lat, lon = np.hstack([on_line, fan[:, area.contains(*fan)]])
-        places.append(np.array([lat, lon, np.full(len(lat), allowed_dbuv_m)]))
+        places.append(np.array([lat, lon, np.full(len(lat), most_dbuv_m)]))
     return np.hstack(places)
 
 

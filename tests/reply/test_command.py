@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import pandas as pd
+import pyproj
 import pytest
 
 from analyzer.cli.main import main
@@ -155,7 +156,7 @@ def test_our_own_case_gives_the_list_and_shows_where_their_rules_differ(cli, bun
         (["--take", "tilt"], "has no cure of the kind tilt. Take power or"),
         (["--dispute", "No.", "--take", "power"], "Leave out --take"),
         (["--margin-db", "nan"], "--margin-db"),
-        (["--terrain", "nowhere"], "nowhere does not exist"),
+        (["--terrain", "nowhere"], "nowhere: does not exist"),
     ],
 )
 def test_bad_input_is_refused_with_its_cure_and_writes_nothing(answer, tmp_path, options, cure):
@@ -172,3 +173,19 @@ def test_our_own_list_is_never_overwritten(cli, bundle, tmp_path):
     assert run.status == 2
     assert "Name another folder" in run.err
     assert path.read_bytes() == before
+
+
+def test_a_projected_list_with_a_pattern_from_above_gives_a_list_that_reads_back(
+    cli, bundle, tmp_path
+):
+    cuts = (
+        f"{x} 360\n" + "".join(f"{n} 0\n" for n in range(360)) for x in ("HORIZONTAL", "VERTICAL")
+    )
+    (tmp_path / "omni.msi").write_text("".join(cuts))
+    row = sector(pattern_file="../omni.msi")
+    row["easting"], row["northing"] = pyproj.Proj("EPSG:3006")(row.pop("lon"), row.pop("lat"))
+    (tmp_path / "lists").mkdir()
+    ours = ["--stations", own_list(tmp_path / "lists", [row]), "--out", tmp_path / "a" / "b"]
+    assert "--stations-crs" in cli("answer", bundle, *ours).err
+    assert cli("answer", bundle, *ours, "--stations-crs", "EPSG:3006").status == 0
+    assert "is SE-1." in cli("answer", bundle, "--stations", tmp_path / "a/b/stations.csv").out

@@ -161,6 +161,7 @@ def test_clause_2_goes_by_the_prediction_for_the_changed_station(tmp_path, clutt
         ({"coordination": "coordinated", "agreed_dbuv_m": 40}, 5, "is allowed 40 dB"),
         ({"synchronised": "yes"}, 0, "is synchronised, and is allowed 67"),
         ({"coordination": "coordinated", "valid_until": "2026-01-01"}, 13, ""),
+        ({"coordination": "coordinated", "valid_until": "2026-05-31"}, 13, "was coordinated"),
     ],
 )
 def test_no_station_is_cut_for_what_our_records_allow(tmp_path, record, reduction_db, says):
@@ -185,6 +186,13 @@ def test_a_pci_of_the_wrong_set_is_offered_the_one_of_ours_that_is_free(tmp_path
     (cell,) = cells(tmp_path, logs, [sector(pci=100), *neighbours], corners=SHORT_BORDER)
     assert cell["options"] == []
     assert "Its neighbours have all of ours." in cell["remarks"]
+
+
+def test_a_station_listed_with_no_pci_is_offered_one_for_that_which_was_heard(tmp_path):
+    (cell,) = cells(
+        tmp_path, drives(25, pci=100, mcc=240), [sector(pci=None)], corners=SHORT_BORDER
+    )
+    assert by_kind(cell)["pci"]["change"].startswith("PCI from 100 to ")
 
 
 def test_two_stations_get_two_pcis_and_a_level_is_cured_with_its_pci(tmp_path):

@@ -5,11 +5,16 @@ from contextlib import nullcontext
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from analyzer.cli.console import progress_bar, warn, write_folder
+
+if TYPE_CHECKING:
+    from analyzer.case.case import Case
+    from analyzer.reply.answer import Answer
+    from analyzer.reply.decision import Decision
 
 _DIFFERS = 1
 
@@ -36,6 +41,9 @@ def command(
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write the reply, and our list with the changes."),
+    ] = None,
+    stations_crs: Annotated[
+        str | None, typer.Option(metavar="EPSG:...", help="If the list's positions are projected.")
     ] = None,
     source: Annotated[
         list[str] | None,
@@ -67,7 +75,6 @@ def command(
     from analyzer.errors import InputError
     from analyzer.evidence import signed, work
     from analyzer.evidence.verify import verify_bundle
-    from analyzer.reply import files
     from analyzer.reply.answer import answer_complaint
     from analyzer.reply.decision import Decision, advised, unfit_date
     from analyzer.reply.output import answer_document, answer_text
@@ -85,7 +92,7 @@ def command(
             verification = verify_bundle(bundle, progress, limited=not unlimited, trusted=trusted)
         findings, ours = verification.findings, None
         if findings and verification.ok:
-            ours = own_side(findings.case, stations, terrain or ())
+            ours = own_side(findings.case, stations, terrain or (), stations_crs)
         answer = answer_complaint(
             verification,
             sha256_of(bundle),
@@ -111,15 +118,37 @@ def command(
             contact=contact,
             signatory=signatory,
         )
-        written = files.reply_files(files.draft_reply(answer, decision, ours))
-        inputs = [bundle, stations]
-        if ours:
-            written |= files.changed_list(ours, decision.changes)
-            inputs += filter(None, [ours.stations_path])
-        write_folder(out, written, inputs, aside=as_json)
-        if decision.changes and not change_date:
-            warn(["The reply names no day for the change. Give one with --change-date."])
+        _write(answer, decision, ours, out, [bundle, stations], as_json)
     elif out:
         warn(["No reply is written, as the bundle's case cannot be read. Ask for it again."])
     if not verification.ok:
         raise typer.Exit(_DIFFERS)
+
+
+def _write(
+    answer: "Answer",
+    decision: "Decision",
+    ours: "Case | None",
+    out: Path,
+    inputs: list[Path],
+    aside: bool,
+) -> None:
+    from analyzer.reply import files
+
+    written = files.reply_files(files.draft_reply(answer, decision, ours))
+    if ours:
+        written |= files.changed_list(ours, decision.changes)
+        inputs += filter(None, [ours.stations_path])
+    write_folder(out, written, inputs, aside=aside)
+    unsure = sorted(decision.changes.keys() - answer.sure)
+    warnings = {
+        f"{files.STATIONS} changes {', '.join(unsure)}, which the reply does not name. Settle "
+        "the source first, and give it with --source.": unsure,
+        f"{out / files.STATIONS}: is not of this answer, and is left as it is.": (
+            not ours and (out / files.STATIONS).exists()
+        ),
+        "The reply names no day for the change. Give one with --change-date.": (
+            decision.changes.keys() & answer.sure and not decision.change_date
+        ),
+    }
+    warn(text for text, holds in warnings.items() if holds)

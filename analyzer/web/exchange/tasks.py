@@ -42,7 +42,7 @@ def _complaint(order: Order) -> dict[str, Any]:
                 "shown_id": printable(remedy.station.id),
                 "now": remedy.study.now,
                 "advice": remedy.advice.setup if remedy.advice else remedy.study.now,
-                "is_sure": any(cell.could_be == [remedy.station] for cell in answer.cells),
+                "is_sure": remedy.station.id in answer.sure,
                 "own_pcis": remedy.own_pcis,
                 "taken_pcis": sorted(remedy.taken_pcis),
             }

@@ -89,7 +89,7 @@ class CheckForm(Form):
     def __init__(self, data: Any, incoming: Incoming, result: Mapping[str, Any] | None) -> None:
         super().__init__(data, initial=incoming.basis | {"received": incoming.received})
         self.entries = incoming.entries
-        unsure = [x for x in (result or {}).get("cells", ()) if len(x["could_be"]) != 1]
+        unsure = [x for x in (result or {}).get("cells", ()) if not x["certain"]]
         names = [*incoming.basis["known"], *(x["station"] for c in unsure for x in c["candidates"])]
         self.fields["known"].choices = [(name, name) for name in dict.fromkeys(names)]
         if not names:

@@ -101,7 +101,7 @@ def _add_choices(incoming: Incoming, result: dict[str, Any]) -> None:
         for cell in result["cells"]:
             if cell["station"] == station["shown_id"]:
                 cell |= {"number": number, "query": _query(chosen._asdict())}
-                cell["chosen"] = describe(now, chosen) if len(cell["could_be"]) == 1 else ""
+                cell["chosen"] = describe(now, chosen) if cell["certain"] else ""
                 for option in cell["options"]:  # whichever cure is opened, a wrong PCI goes too
                     option["query"] = _query(option | {"pci": Setup(*station["advice"]).pci})
 
