@@ -61,10 +61,8 @@ def with_other_files(mail: bytes, others: Mapping[str, bytes]) -> bytes:
 
 def _set_subject(message: EmailMessage, subject: str) -> None:
     """Python 3.11 folds between encoded words, where the space that parted them is then lost."""
-    if subject.isascii():
-        message["Subject"] = subject
-    else:
-        message.set_raw("Subject", Header(subject, "utf-8", 76, "Subject").encode())
+    charset = "us-ascii" if subject.isascii() else "utf-8"
+    message.set_raw("Subject", Header(subject, charset, 76, "Subject").encode())
 
 
 def _for_a_header(text: str) -> str:

@@ -1,5 +1,6 @@
 """The desk with few descriptors, on a full disk, and after a fault that has passed."""
 
+import datetime
 import email
 import email.policy
 import errno
@@ -13,7 +14,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.web import jobs, letter, reading
+from analyzer.report.mail import write_mail
+from analyzer.web import jobs, reading
 from analyzer.web.models import Drive, Job
 from tests import cases
 from tests.web.desk import log_file, words
@@ -134,9 +136,6 @@ def test_what_is_no_log_is_named_and_asks_no_question(desk, answers_only, conten
     )
 )
 def test_the_subject_keeps_its_spaces(parts):
-    message = letter.EmailMessage(letter.SMTP)
-    letter._set_subject(message, " ".join(parts))
-    sent = message.as_bytes()
-    read = email.message_from_bytes(sent, policy=email.policy.default)
-    assert read["Subject"].strip() == " ".join(parts)
-    assert sent.isascii() and max(map(len, sent.splitlines())) <= 78
+    mail = write_mail(" ".join(parts), "", {}, date=datetime.date(2026, 6, 1))
+    assert email.message_from_bytes(mail, policy=email.policy.default)["Subject"] == " ".join(parts)
+    assert mail.isascii() and max(map(len, mail.splitlines())) <= 78

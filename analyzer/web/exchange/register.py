@@ -81,7 +81,9 @@ def _entries(
     entries, new = [], []
     for one in asked:
         same = RegisterEntry.objects.filter(**one, direction=direction)
-        entry = same.filter(Q(status=Status.REQUESTED) | Q(replied__gte=day)).first()
+        entry = same.filter(
+            Q(status=Status.REQUESTED, valid_until=None) | Q(replied__gte=day)
+        ).first()
         if entry is None:
             own = {"direction": direction, "request_received": day, "status": Status.REQUESTED}
             new.append(entry := RegisterEntry.objects.create(**one, **own, **more))
