@@ -1,5 +1,8 @@
 """A case's own files."""
 
+from functools import lru_cache
+from pathlib import Path
+
 from analyzer.case.agreement import Agreement, built_in_agreements
 from analyzer.errors import InputError
 from analyzer.schema import read_settings
@@ -29,6 +32,12 @@ def agreement_of(case: Case) -> Agreement:
     """Without loading its border or its stations."""
     own = case.attachments.filter(role="agreement").first()
     path = own.file.path if own else built_in_agreements()[case.settings["agreement"]]
+    return _agreement_at(path)
+
+
+@lru_cache(maxsize=64)
+def _agreement_at(path: Path) -> Agreement:
+    """A kept file never changes, and neither does a built-in one."""
     return read_settings(path, Agreement)
 
 

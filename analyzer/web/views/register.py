@@ -7,6 +7,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -42,6 +43,10 @@ def _summaries() -> Iterator[tuple[Case, dict[str, Any]]]:
             yield case, results.summary
 
 
+def _with_requests() -> QuerySet:
+    return RegisterEntry.objects.prefetch_related("letter__case", "incoming__case")
+
+
 def _cases_and_rule(
     entry: RegisterEntry, summaries: Iterable[tuple[Case, dict[str, Any]]]
 ) -> tuple[list[Case], CoordinationRule]:
@@ -53,7 +58,7 @@ def _cases_and_rule(
 
 
 def listing(request: HttpRequest) -> HttpResponse:
-    page, today = page_of(request, RegisterEntry.objects.all(), 100), timezone.now().date()
+    page, today = page_of(request, _with_requests(), 100), timezone.now().date()
     summaries = list(_summaries())
     for entry in page:
         entry.cases, rule = _cases_and_rule(entry, summaries)
@@ -174,8 +179,8 @@ def _direction(entry: RegisterEntry) -> str:
 
 
 def calendar(request: HttpRequest) -> HttpResponse:
-    summaries, entries = list(_summaries()), RegisterEntry.objects.order_by("id")
-    entries = list(entries.filter(status=Status.REQUESTED))
+    summaries = list(_summaries())
+    entries = list(_with_requests().filter(status=Status.REQUESTED).order_by("id"))
     for entry in entries:
         entry.direction = _direction(entry)
     ruled = [(entry, _cases_and_rule(entry, summaries)[1]) for entry in entries]
