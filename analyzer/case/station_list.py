@@ -26,7 +26,7 @@ from analyzer.tables.numbers import is_missing, ungrouped
 from analyzer.tables.records import Records, read_records
 from analyzer.tables.units import METRES_PER, MHZ_PER, bandwidth_unit
 
-_STATION_FIELDS = [
+STATION_FIELDS = [
     f.name for f in dataclasses.fields(Station) if f.name not in ("country", "coordination")
 ]
 _RECORD_FIELDS = [f.name for f in dataclasses.fields(Coordination)]
@@ -92,9 +92,9 @@ def write_stations(stations: tuple[Station, ...] | list[Station], folder: CaseFo
 
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow([*_STATION_FIELDS, "coordination", *_RECORD_FIELDS[1:]])
+    writer.writerow([*STATION_FIELDS, "coordination", *_RECORD_FIELDS[1:]])
     for station in stations:
-        own = [cell(getattr(station, name)) for name in _STATION_FIELDS]
+        own = [cell(getattr(station, name)) for name in STATION_FIELDS]
         for record in station.coordination or (None,):
             writer.writerow([*own, *(getattr(record, name, None) for name in _RECORD_FIELDS)])
     return out.getvalue()

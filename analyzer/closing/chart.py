@@ -36,8 +36,7 @@ def before_and_after(segments: Sequence[Compared], unit: str) -> Figure:
     for segment, km in zip(segments, ends_km.mean(axis=1), strict=True):
         points[_BEFORE] += [(km, x.median_dbuv_m) for x in segment.before]
         for level in segment.after:
-            shown = level.upper_dbuv_m if np.isnan(level.median_dbuv_m) else level.median_dbuv_m
-            points[_label(segment, level)].append((km, shown))
+            points[_label(segment, level)].append((km, level.shown_dbuv_m))
     points = {label: [x for x in own if np.isfinite(x[1])] for label, own in points.items()}
     levels = [*limits, *(level for own in points.values() for _, level in own)]
     axes = Axes(

@@ -21,6 +21,11 @@ class Level(NamedTuple):
     limit_dbuv_m: float
     standing: str
 
+    @property
+    def shown_dbuv_m(self) -> float:
+        """The median, or where there is none its bound."""
+        return self.upper_dbuv_m if pd.isna(self.median_dbuv_m) else self.median_dbuv_m
+
 
 @dataclass(frozen=True, eq=False)
 class Compared:

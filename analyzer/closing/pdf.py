@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from reportlab.lib.units import mm
-from reportlab.platypus import CondPageBreak, KeepTogether, Spacer, Table
+from reportlab.platypus import KeepTogether, Spacer, Table
 
 from analyzer.closing import rule
 from analyzer.closing.chart import before_and_after
@@ -37,10 +37,10 @@ def render_closing(closing: Closing, words: Wording, date: datetime.date, refere
     def story() -> Story:
         return [
             *_cover(closing, words, date, reference),
-            *_heading(f"1. {words('closing.cells_heading')}", 115 * mm),
+            *style.heading(f"1. {words('closing.cells_heading')}", 115 * mm),
             style.text(words("closing.cells_intro")),
             *_cells(closing, words),
-            *_heading(f"2. {words('method.heading')}", 55 * mm),
+            *style.heading(f"2. {words('method.heading')}", 55 * mm),
             *evidence(closing, words),
         ]
 
@@ -48,21 +48,9 @@ def render_closing(closing: Closing, words: Wording, date: datetime.date, refere
     return render_pages(heading, story)
 
 
-def _heading(title: str, room: float) -> Story:
-    return [CondPageBreak(room), style.text(title, style.HEADING)]
-
-
 def _cover(closing: Closing, words: Wording, date: datetime.date, reference: str) -> Story:
     details, absent = closing.case.settings.report, (words("page.not_provided"), style.ABSENT)
     verdict, *particulars = closing.finding
-    entries: dict[str, Cell] = {
-        "From": words.common["complainant"],
-        "To": words.common["neighbour"],
-        "Under": words.common["agreement"],
-        "Complaint": reference or absent,
-        "Date": phrases.long_date(date),
-        "Contact": details.contact or absent,
-    }
     reply = closing.reply
     answered: list[list[Cell]] = [
         [("Received", LABEL), phrases.long_date(reply.received)],
@@ -73,7 +61,7 @@ def _cover(closing: Closing, words: Wording, date: datetime.date, reference: str
     return [
         style.text(words("closing.title"), style.TITLE),
         style.text(words("closing.subtitle"), style.SUBTITLE),
-        letter.addresses(entries),
+        letter.addresses(words, reference, date, details.contact, referring="Complaint"),
         style.text(words("closing.outcome_heading"), style.SUBHEADING),
         style.text(verdict, style.VERDICT),
         *(style.text(sentence, style.LEAD) for sentence in particulars),
@@ -133,8 +121,8 @@ def _summary(cells: Sequence[ClosedCell], words: Wording) -> Story:
 
 
 def _highest(levels: Sequence[Level]) -> str:
-    known = [x for x in levels if math.isfinite(_shown_dbuv_m(x))]
-    return _figure(max(known, key=_shown_dbuv_m)) if known else phrases.DASH
+    known = [x for x in levels if math.isfinite(x.shown_dbuv_m)]
+    return _figure(max(known, key=lambda x: x.shown_dbuv_m)) if known else phrases.DASH
 
 
 def _cells(closing: Closing, words: Wording) -> Story:
@@ -196,12 +184,8 @@ def _levels(levels: Sequence[Level]) -> str:
     return ", ".join(earlier + figures) or phrases.DASH
 
 
-def _shown_dbuv_m(level: Level) -> float:
-    return level.upper_dbuv_m if math.isnan(level.median_dbuv_m) else level.median_dbuv_m
-
-
 def _figure(level: Level) -> str:
-    if not math.isfinite(_shown_dbuv_m(level)):
+    if not math.isfinite(level.shown_dbuv_m):
         return "n.d."
-    figure = phrases.occasion_median(level._replace(median_dbuv_m=_shown_dbuv_m(level)))
+    figure = phrases.occasion_median(level._replace(median_dbuv_m=level.shown_dbuv_m))
     return f"≤{figure}" if math.isnan(level.median_dbuv_m) else figure

@@ -7,12 +7,11 @@ from reportlab.platypus import Table
 
 from analyzer.closing.close import Closing
 from analyzer.closing.same_road import END_SLACK_M
-from analyzer.errors import InputError
-from analyzer.findings import Findings, Input
-from analyzer.report.hashing import sha256_of
+from analyzer.findings import Findings
 from analyzer.report.inputs import without_paths
 from analyzer.report.pdf import phrases, style
-from analyzer.report.pdf.style import LABEL, Story
+from analyzer.report.pdf.method import files_table
+from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, table
 from analyzer.report.wording import Wording
 from analyzer.version import __version__
@@ -53,7 +52,7 @@ def evidence(closing: Closing, words: Wording) -> Story:
         *style.bullets(assumed),
         *style.subheading("Files", 35 * mm),
         style.text(words("method.files_intro", software=f"Borderfield {__version__}")),
-        _files(whole, words),
+        files_table(whole, words, {}),
         *(style.text(credit, style.NOTE) for credit in closing.before.credits),
     ]
 
@@ -101,17 +100,3 @@ def _receivers(after: Findings, words: Wording) -> Story:
         table(columns, rows, padding=1.8),
         style.text(note, style.NOTE),
     ]
-
-
-def _files(whole: Findings, words: Wording) -> Table:
-    inputs = list(whole.inputs)
-    if own := words.own_file:
-        inputs.append(Input("wording", own.name, own))
-    rows: list[list[Cell]] = []
-    for source in inputs:
-        rows.append([(source.role, LABEL), source.name, (sha256_of(source.path), style.SMALL)])
-        if source.changed():
-            raise InputError(
-                f"{source.path}: has changed since it was analysed. Run the case again."
-            )
-    return table([("Role", 18), ("File", 55), ("SHA-256", 97)], rows, padding=1.8)

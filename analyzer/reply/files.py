@@ -7,7 +7,6 @@ from dataclasses import replace
 from analyzer.case.case import Case
 from analyzer.case.details import ReportDetails
 from analyzer.case.station_list import write_stations
-from analyzer.errors import InputError
 from analyzer.reply.answer import Answer
 from analyzer.reply.change import Setup, describe
 from analyzer.reply.decision import Decision, Reply
@@ -24,13 +23,9 @@ def address_in(contact: str) -> str:
     return found[0] if found else ""
 
 
-def draft_reply(answer: Answer, decision: Decision, ours: Case | None) -> Reply:
+def draft_reply(answer: Answer, decision: Decision, ours: Case) -> Reply:
     if findings := answer.verification.findings:
         return Reply(answer, decision, findings.case)
-    if ours is None:
-        raise InputError(
-            "No reply is written, as the bundle's case cannot be read. Ask for the bundle again."
-        )
     turned = {"complainant": ours.neighbour, "report": ReportDetails.model_validate({})}
     return Reply(answer, decision, replace(ours, settings=ours.settings.model_copy(update=turned)))
 

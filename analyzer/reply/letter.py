@@ -40,20 +40,11 @@ def render_reply(reply: Reply) -> bytes:
 
 def _opening(reply: Reply) -> Story:
     words, decision = reply.words, reply.decision
-    absent = (words("page.not_provided"), style.ABSENT)
-    entries: dict[str, Cell] = {
-        "From": words.common["neighbour"],
-        "To": words.common["complainant"],
-        "Under": words.common["agreement"],
-        "Reference": decision.reference or absent,
-        "Date": phrases.long_date(decision.date),
-        "Contact": decision.contact or absent,
-    }
     verdict, *particulars = reply.verdict()
     return [
         style.text(words("reply.title"), style.TITLE),
         style.text(words("reply.subtitle"), style.SUBTITLE),
-        letter.addresses(entries),
+        letter.addresses(words, decision.reference, decision.date, decision.contact, is_reply=True),
         style.text(words("reply.answer_heading"), style.SUBHEADING),
         style.text(verdict, style.VERDICT),
         style.text(" ".join([reply.acknowledgement(), *particulars]), style.LEAD),

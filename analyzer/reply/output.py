@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
+from analyzer.comparison import rounded
 from analyzer.logs.readings import NONE
 from analyzer.reply import sentences
 from analyzer.reply.answer import Answer, Option, Remedy
@@ -65,12 +64,12 @@ def _cell(answer: Answer, cell: Identified) -> dict[str, Any]:
                 "station": x.station.id,
                 "possible": x.is_possible,
                 "distance_m": round(x.distances_m.min()),
-                "difference_db": _rounded(x.difference_db) if x.has_levels else None,
-                "spread_db": _rounded(x.spread_db) if x.has_levels else None,
+                "difference_db": rounded(x.difference_db) if x.has_levels else None,
+                "spread_db": rounded(x.spread_db) if x.has_levels else None,
             }
             for x in cell.fits
         ],
-        "reduction_db": _rounded(remedy.study.reduction_db if remedy else excess_db.max(initial=0)),
+        "reduction_db": rounded(remedy.study.reduction_db if remedy else excess_db.max(initial=0)),
         "sentences": sentences.source(answer, cell),
         "own_limit": sentences.own_limit(answer, remedy) if remedy else "",
         "remarks": sentences.remarks(answer, remedy) if remedy else [],
@@ -84,15 +83,11 @@ def _option(remedy: Remedy, option: Option) -> dict[str, Any]:
         **option.setup._asdict(),
         "coverage_kept": round(option.effect.coverage_kept, 3),
         "recommended": option.recommended,
-        "spare_db": _rounded(option.effect.spare_db),
+        "spare_db": rounded(option.effect.spare_db),
         "needs_coordination": option.needs_coordination,
         "change": describe(remedy.study.now, option.setup),
         "coordination": sentences.coordination(option),
     }
-
-
-def _rounded(value_db: float | None) -> float | None:
-    return round(float(value_db), 2) if value_db is not None and np.isfinite(value_db) else None
 
 
 def _safe(value: Any) -> Any:

@@ -1,7 +1,6 @@
 """A request's data file: a station list with the sender's predictions in further columns."""
 
 import csv
-import dataclasses
 import io
 import math
 from collections.abc import Mapping, Sequence
@@ -14,6 +13,7 @@ from analyzer.case.case import Case
 from analyzer.case.limits import is_synchronised
 from analyzer.case.station import Station
 from analyzer.case.station_columns import COLUMNS, EXAMPLE, STATED
+from analyzer.case.station_list import STATION_FIELDS
 from analyzer.comparison import rounded
 from analyzer.prediction.checks import LimitCheck, StationCheck
 from analyzer.tables.formulas import as_text, from_text
@@ -22,7 +22,6 @@ from analyzer.tables.records import Records, read_records
 DATA_FILE = "stations.csv"
 
 _MADE_UP = "MADE-UP DATA"
-_FIELDS = [f.name for f in dataclasses.fields(Station) if f.name not in ("country", "coordination")]
 _OF_A_LINE = ("km", "limit_dbuv_m", "predicted_dbuv_m", "peak_lat", "peak_lon")
 _MOST_DBUV_M = 1000
 
@@ -51,10 +50,10 @@ def write_data_file(
     lines = [f"line{n}_{name}" for n in range(1, count + 1) for name in _OF_A_LINE]
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow([*_FIELDS, *lines, "notes"])
+    writer.writerow([*STATION_FIELDS, *lines, "notes"])
     for check in checks:
         station = check.station
-        own = {name: getattr(station, name) for name in _FIELDS} | {
+        own = {name: getattr(station, name) for name in STATION_FIELDS} | {
             "pattern_file": pattern_names.get(station.id),
             "synchronised": {True: "yes", False: "no", None: ""}[regime(case, station)],
         }

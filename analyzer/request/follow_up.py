@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from typing import Any
 
 from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
@@ -19,12 +20,7 @@ def reminder_mail(
     rule: CoordinationRule,
     today: datetime.date,
     reference: str = "",
-    from_administration: str = "",
-    to_administration: str = "",
-    agreement: str = "",
-    sender: str = "",
-    recipient: str = "",
-    made_up: bool = False,
+    **parties: Any,
 ) -> bytes:
     """A reminder, sent `today`, of a request that the other side `received` on that day."""
     first_due = Coordination("requested", request_received=received).reply_due(rule)
@@ -54,9 +50,8 @@ def reminder_mail(
         _one_a_line(stations),
         " ".join(clock),
     ]
-    body = _body(paragraphs, from_administration, to_administration, agreement, made_up)
     subject = f"Reminder: {_request(reference)}"
-    return write_mail(subject, body, {}, date=today, sender=sender, recipient=recipient)
+    return _mail(subject, paragraphs, today, **parties)
 
 
 def decision_mail(
@@ -69,12 +64,7 @@ def decision_mail(
     received: datetime.date,
     today: datetime.date,
     reference: str = "",
-    from_administration: str = "",
-    to_administration: str = "",
-    agreement: str = "",
-    sender: str = "",
-    recipient: str = "",
-    made_up: bool = False,
+    **parties: Any,
 ) -> bytes:
     """The answer to a request. `agreed_dbuv_m` is a condition of agreeing, and no part of a no."""
     decision = "We agree" if agreed else "We do not agree"
@@ -93,9 +83,8 @@ def decision_mail(
         paragraphs.append("Our agreement is to the particulars that your request states.")
     if grounds.strip():
         paragraphs.append(f"{'Remarks' if agreed else 'Our grounds'}:\n{grounds.strip()}")
-    body = _body(paragraphs, from_administration, to_administration, agreement, made_up)
     subject = f"{'Agreed' if agreed else 'Not agreed'}: {_request(reference)}"
-    return write_mail(subject, body, {}, date=today, sender=sender, recipient=recipient)
+    return _mail(subject, paragraphs, today, **parties)
 
 
 def _request(reference: str) -> str:
@@ -106,16 +95,27 @@ def _one_a_line(stations: Sequence[str]) -> str:
     return "\n".join(f"  - {one_line(name)}" for name in stations)
 
 
-def _body(
-    paragraphs: Sequence[str], writer: str, reader: str, agreement: str, made_up: bool
-) -> str:
+def _mail(
+    subject: str,
+    paragraphs: Sequence[str],
+    today: datetime.date,
+    *,
+    from_administration: str = "",
+    to_administration: str = "",
+    agreement: str = "",
+    sender: str = "",
+    recipient: str = "",
+    made_up: bool = False,
+) -> bytes:
+    """Its keywords are the `parties` of either e-mail."""
     parts = [
         _MADE_UP * made_up,
-        reader and f"To: {reader}",
+        to_administration and f"To: {to_administration}",
         "Dear colleagues,",
         *paragraphs,
         agreement and f"The request is made under: {agreement}.",
         "Yours faithfully,",
-        writer,
+        from_administration,
     ]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    body = "\n\n".join(filter(None, parts)) + "\n"
+    return write_mail(subject, body, {}, date=today, sender=sender, recipient=recipient)

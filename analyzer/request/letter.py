@@ -3,12 +3,11 @@
 import datetime
 
 from reportlab.lib.units import mm
-from reportlab.platypus import CondPageBreak, KeepTogether, PageBreak, Spacer, Table
+from reportlab.platypus import KeepTogether, PageBreak, Spacer
 
-from analyzer.report.pdf import letter, phrases, style
+from analyzer.report.pdf import letter, style
 from analyzer.report.pdf.pages import Heading, render_pages
 from analyzer.report.pdf.style import Story
-from analyzer.report.pdf.tables import Cell
 from analyzer.report.wording import Wording
 from analyzer.request import particulars
 from analyzer.request.data_file import DATA_FILE
@@ -31,10 +30,10 @@ def render_letter(request: Request, words: Wording, date: datetime.date, referen
         basis = particulars.basis(request, words)
         return [
             *_opening(request, words, heading),
-            *_section(words("request.stations_heading"), 95 * mm),
+            *style.heading(words("request.stations_heading"), 95 * mm),
             style.text(words("request.stations_intro")),
             *stations,
-            *_section(words("request.basis_heading"), style.height(basis) + 15 * mm),
+            *style.heading(words("request.basis_heading"), style.height(basis) + 15 * mm),
             *basis,
         ]
 
@@ -66,7 +65,9 @@ def _opening(request: Request, words: Wording, heading: Heading) -> Story:
     above = [
         style.text(heading.title, style.TITLE),
         style.text(words("request.subtitle"), style.SUBTITLE),
-        _addresses(request, words, heading),
+        letter.addresses(
+            words, heading.reference, heading.date, request.case.settings.report.contact
+        ),
         style.text(words("request.heading"), style.SUBHEADING),
         style.text(asking(request, words), style.VERDICT),
         style.text(lead, style.LEAD),
@@ -88,20 +89,3 @@ def _opening(request: Request, words: Wording, heading: Heading) -> Story:
         after = [style.text(words("request.overview_heading"), style.HEADING), *overview]
     site = site_map(request, max(least, min(room, most)))
     return [*above, Spacer(0, 4), site, *below, KeepTogether(signature), PageBreak(), *after]
-
-
-def _section(title: str, room: float) -> Story:
-    return [CondPageBreak(room), style.text(title, style.HEADING)]
-
-
-def _addresses(request: Request, words: Wording, heading: Heading) -> Table:
-    absent = (words("page.not_provided"), style.ABSENT)
-    entries: dict[str, Cell] = {
-        "From": words.common["complainant"],
-        "To": words.common["neighbour"],
-        "Under": words.common["agreement"],
-        "Reference": heading.reference or absent,
-        "Date": phrases.long_date(heading.date),
-        "Contact": request.case.settings.report.contact or absent,
-    }
-    return letter.addresses(entries)

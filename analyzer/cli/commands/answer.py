@@ -13,8 +13,7 @@ from analyzer.cli.console import progress_bar, warn, write_folder
 
 if TYPE_CHECKING:
     from analyzer.case.case import Case
-    from analyzer.reply.answer import Answer
-    from analyzer.reply.decision import Decision
+    from analyzer.reply.decision import Reply
 
 _DIFFERS = 1
 
@@ -76,7 +75,7 @@ def command(
     from analyzer.evidence import signed, work
     from analyzer.evidence.verify import verify_bundle
     from analyzer.reply.answer import answer_complaint
-    from analyzer.reply.decision import Decision, advised, unfit_date
+    from analyzer.reply.decision import Decision, Reply, advised, unfit_date
     from analyzer.reply.output import answer_document, answer_text
     from analyzer.reply.own_side import own_side
     from analyzer.report.hashing import sha256_of
@@ -118,7 +117,7 @@ def command(
             contact=contact,
             signatory=signatory,
         )
-        _write(answer, decision, ours, out, [bundle, stations], as_json)
+        _write(Reply(answer, decision, findings.case), ours, out, [bundle, stations], as_json)
     elif out:
         warn(["No reply is written, as the bundle's case cannot be read. Ask for it again."])
     if not verification.ok:
@@ -126,8 +125,7 @@ def command(
 
 
 def _write(
-    answer: "Answer",
-    decision: "Decision",
+    reply: "Reply",
     ours: "Case | None",
     out: Path,
     inputs: list[Path],
@@ -135,7 +133,7 @@ def _write(
 ) -> None:
     from analyzer.reply import files
 
-    written = files.reply_files(files.draft_reply(answer, decision, ours))
+    answer, decision, written = reply.answer, reply.decision, files.reply_files(reply)
     if ours:
         written |= files.changed_list(ours, decision.changes)
         inputs += filter(None, [ours.stations_path])

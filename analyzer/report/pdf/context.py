@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from reportlab.lib.units import mm
-from reportlab.platypus import CondPageBreak
 
 from analyzer.case.case import Case
 from analyzer.case.drive import Drive
@@ -108,8 +107,7 @@ class Report:
 
     def heading(self, key: str, room: float = 55 * mm) -> Story:
         """The next numbered heading, on a new page unless `room` is left."""
-        title = f"{next(self._sections)}. {self.words(key)}"
-        return [CondPageBreak(room), style.text(title, style.HEADING)]
+        return style.heading(f"{next(self._sections)}. {self.words(key)}", room)
 
     def left_out(self, how_many: int) -> Story:
         note = self.words("page.left_out", count=f"{how_many:,}")

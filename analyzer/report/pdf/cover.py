@@ -1,7 +1,7 @@
 """The first page: who writes to whom, the finding, the map, and what is asked."""
 
 from reportlab.lib.units import mm
-from reportlab.platypus import KeepTogether, PageBreak, Spacer, Table
+from reportlab.platypus import KeepTogether, PageBreak, Spacer
 
 from analyzer.logs.readings import NONE, OF_A_SUBCARRIER
 from analyzer.report.answer import BASIS_WORDS, blind_spots, counted, doubts, headline, missing
@@ -10,7 +10,6 @@ from analyzer.report.pdf.context import Report
 from analyzer.report.pdf.form import action_requested
 from analyzer.report.pdf.map import site_map
 from analyzer.report.pdf.style import Story
-from analyzer.report.pdf.tables import Cell
 
 _MAP_HEIGHTS = (58 * mm, 115 * mm)
 _MAP_HEIGHT_ON_TWO_PAGES = 85 * mm
@@ -20,14 +19,15 @@ _MOST_BLIND_SPOTS = 12
 
 def story(report: Report) -> Story:
     """The map takes the room that the text leaves, so that all is on one page if it can be."""
-    words = report.words
+    words, details = report.words, report.case.settings.report
+    to = "To" if report.interferers else "Other party"
     subtitle = "measurement.screening" if report.findings.screening else f"{report.kind}.subtitle"
     lacking = [] if report.interferers else missing(report.findings)
     verdict, *particulars = (x for x in headline(report.findings) if x not in lacking)
     above = [
         style.text(words(f"{report.kind}.title"), style.TITLE),
         style.text(words(subtitle), style.SUBTITLE),
-        _addresses(report),
+        letter.addresses(words, details.reference, report.date, details.contact, to=to),
         style.text(words("cover.finding_heading"), style.SUBHEADING),
         style.text(verdict, style.VERDICT),
         *_doubts(report),
@@ -38,8 +38,7 @@ def story(report: Report) -> Story:
         above.append(style.text(_reservations(report), style.NOTE))
         title = style.text(words("complaint.action_heading"), style.SUBHEADING)
         request = [title, style.text(action_requested(report))]
-        signatory = report.case.settings.report.signatory
-        signature = letter.signature(words("complaint.signature"), signatory)
+        signature = letter.signature(words("complaint.signature"), details.signatory)
     else:
         title = style.text(words("measurement.missing_heading"), style.SUBHEADING)
         above += [title, *style.bullets(lacking), *_blind_spots(report), Spacer(0, 4)]
@@ -65,20 +64,6 @@ def _blind_spots(report: Report) -> Story:
         shown.append(f"The software lists {len(spots) - len(shown):,} more when the case is run.")
     title = style.text(report.words("measurement.blind_heading"), style.SUBHEADING)
     return [title, *style.bullets(shown)]
-
-
-def _addresses(report: Report) -> Table:
-    details, common = report.case.settings.report, report.words.common
-    absent = (report.words("page.not_provided"), style.ABSENT)
-    entries: dict[str, Cell] = {
-        "From": common["complainant"],
-        "To" if report.interferers else "Other party": common["neighbour"],
-        "Under": common["agreement"],
-        "Reference": details.reference or absent,
-        "Date": phrases.long_date(report.date),
-        "Contact": details.contact or absent,
-    }
-    return letter.addresses(entries)
 
 
 def _reservations(report: Report) -> str:

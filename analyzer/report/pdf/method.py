@@ -1,7 +1,8 @@
 """The last section: method, equipment, the account of the readings, and the files."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from reportlab.lib.units import mm
 from reportlab.platypus import Table
@@ -17,6 +18,7 @@ from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import Report
 from analyzer.report.pdf.style import LABEL, Story
 from analyzer.report.pdf.tables import Cell, in_two_columns, table
+from analyzer.report.wording import Wording
 from analyzer.version import __version__
 
 MOST_NOTES = 40
@@ -54,7 +56,7 @@ def story(report: Report) -> Story:
         *_notes("Cautions", _cautions(report), findings),
         *style.subheading("Files", 35 * mm),
         style.text(words("method.files_intro", software=f"Borderfield {__version__}")),
-        _files(report),
+        files_table(report.findings, report.words, report.hashes),
         *_notes("Data credits", credits, findings),
     ]
 
@@ -183,13 +185,13 @@ def _notes(title: str, notes: Sequence[str], findings: Findings) -> Story:
     return [*style.subheading(title, 22 * mm), *style.bullets(shown)] if shown else []
 
 
-def _files(report: Report) -> Table:
-    inputs = list(report.findings.inputs)
-    if own := report.words.own_file:
+def files_table(findings: Findings, words: Wording, hashes: Mapping[Path, str]) -> Table:
+    """An input that has its SHA-256 in `hashes` is not opened."""
+    inputs = list(findings.inputs)
+    if own := words.own_file:
         inputs.append(Input("wording", own.name, own))
     rows: list[list[Cell]] = [
-        [(x.role, LABEL), x.name, (report.hashes.get(x.path) or _sha256(x), style.SMALL)]
-        for x in inputs
+        [(x.role, LABEL), x.name, (hashes.get(x.path) or _sha256(x), style.SMALL)] for x in inputs
     ]
     return table([("Role", 18), ("File", 55), ("SHA-256", 97)], rows, padding=1.8)
 

@@ -56,6 +56,11 @@ def bullets(items: Iterable[str], style: ParagraphStyle = BULLET) -> Story:
     return [Paragraph(markup(item), style, bulletText="•") for item in items]
 
 
+def heading(words: str, room: float) -> Story:
+    """A section's, on a new page unless `room` is left."""
+    return [CondPageBreak(room), text(words, HEADING)]
+
+
 def subheading(words: str, room: float = 28 * mm) -> Story:
     """A heading that starts a new page unless `room` is left for it and what follows."""
     return [CondPageBreak(room), text(words, SUBHEADING)]

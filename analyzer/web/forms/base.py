@@ -60,6 +60,13 @@ def has_come(day: datetime.date) -> None:
         raise forms.ValidationError("That day has not come yet.")
 
 
+def level_field(hint: str, label: str = "Agreed level") -> forms.FloatField:
+    """Within what a station list may state."""
+    return forms.FloatField(
+        label=f"{label}, dB(µV/m)", help_text=hint, required=False, min_value=-50, max_value=200
+    )
+
+
 class FilesField(forms.FileField):
     """Any number of files, as a list."""
 

@@ -13,10 +13,9 @@ from analyzer.reply.decision import unfit_date
 from analyzer.reply.files import address_in
 from analyzer.reply.study import Study
 from analyzer.web.files import safe_name
-from analyzer.web.forms.base import DayField, FilesField, Form, has_come
+from analyzer.web.forms.base import DayField, FilesField, Form, has_come, level_field
 from analyzer.web.forms.letters import (
     LetterForm,
-    level_field,
     refuse_a_key,
     stations_field,
     text_field,

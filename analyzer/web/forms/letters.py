@@ -13,7 +13,7 @@ from analyzer.case.details import MAX_TEXT
 from analyzer.case.reply import Reply
 from analyzer.errors import InputError
 from analyzer.signing.certificates import MAX_BYTES, is_pkcs12, read_certificates
-from analyzer.web.forms.base import DayField, EditForm, Form, check, has_come, stated
+from analyzer.web.forms.base import DayField, EditForm, Form, check, has_come, level_field, stated
 from analyzer.web.forms.reports import address_field
 from analyzer.web.models import Case, Letter, Paper, RegisterEntry
 
@@ -28,12 +28,6 @@ def text_field(label: str, hint: str = "") -> forms.CharField:
     rows = forms.Textarea({"rows": 3})
     return forms.CharField(
         label=label, help_text=hint, max_length=MAX_TEXT, required=False, widget=rows
-    )
-
-
-def level_field(hint: str) -> forms.FloatField:
-    return forms.FloatField(
-        label="Agreed level, dB(µV/m)", help_text=hint, required=False, min_value=-50, max_value=200
     )
 
 

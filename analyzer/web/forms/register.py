@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from analyzer.web.forms.base import DayField, Grouped, Suggesting, has_come
+from analyzer.web.forms.base import DayField, Grouped, Suggesting, has_come, level_field
 from analyzer.web.forms.edits import GuardedEdit
 from analyzer.web.models import RegisterEntry
 from analyzer.web.snapshot import RECORD_DATES
@@ -17,20 +17,11 @@ _DATES = (*RECORD_DATES[:2], "replied", *RECORD_DATES[2:])
 
 class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
     party = forms.ChoiceField(label="It stands in")
-    agreed_dbuv_m = forms.FloatField(
-        label="Agreed level, dB(µV/m)",
-        help_text="Per reference bandwidth. With neither level, any is allowed while it lasts.",
-        required=False,
-        min_value=-50,
-        max_value=200,
+    agreed_dbuv_m = level_field(
+        "Per reference bandwidth. With neither level, any is allowed while it lasts."
     )
-
-    asked_dbuv_m = forms.FloatField(
-        label="Level asked for, dB(µV/m)",
-        help_text="It holds after silence, and where no level is agreed.",
-        required=False,
-        min_value=-50,
-        max_value=200,
+    asked_dbuv_m = level_field(
+        "It holds after silence, and where no level is agreed.", "Level asked for"
     )
 
     class Meta:
