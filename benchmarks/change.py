@@ -18,9 +18,9 @@ from hills import write_hills
 import analyzer
 from analyzer.evidence.bundle import write_bundle
 from analyzer.resources import SAMPLE_CASE
-from analyzer.web.data_folder import DataFolder
-from analyzer.web.hosting import Hosting
-from analyzer.web.startup import migrate, open_desk
+from analyzer.web.serving.hosting import Hosting
+from analyzer.web.serving.startup import migrate, open_desk
+from analyzer.web.storage.data_folder import DataFolder
 
 TRIES = 50
 TARGET_S = 1.0
@@ -39,8 +39,8 @@ def main(folder):
     migrate(data)
     from django.test import Client
 
-    from analyzer.web import jobs, worker
     from analyzer.web.models import User
+    from analyzer.web.work import jobs, worker
 
     def work():
         while any(worker.run_next(lane) for lane in jobs.LANES):

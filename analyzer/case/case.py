@@ -58,6 +58,10 @@ class CaseFile(Settings):
     stations: str | None = None
     stations_crs: str | None = None
     terrain: Names = Field(default_factory=list)
+    roads: str | None = None
+    """An OpenStreetMap extract, for the map and the plan. No verdict rests on it."""
+    base_map: str | None = None
+    """A GeoTIFF or MBTiles file, drawn under the map."""
     made_up: bool = False
     """Stamps every page of the report."""
     drives: list[Drive] = Field(default_factory=list)

@@ -3,7 +3,7 @@
 import numpy as np
 
 import analyzer
-from analyzer.web.map_layers import map_layers
+from analyzer.web.work.map_layers import map_layers
 from tests.cases import GEOD
 from tests.geometry.drives import write_drive
 from tests.report import reading

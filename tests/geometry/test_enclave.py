@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import analyzer
-from analyzer.web.map_layers import map_layers
+from analyzer.web.work.map_layers import map_layers
 from tests.cases import GEOD
 from tests.geometry.drives import beside_loop, write_drive
 from tests.report import reading

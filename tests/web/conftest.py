@@ -12,9 +12,9 @@ from django.db import connection
 from django.test import override_settings
 from django.test.utils import setup_test_environment, teardown_test_environment
 
-from analyzer.web.data_folder import DataFolder
-from analyzer.web.hosting import Hosting
-from analyzer.web.startup import migrate, open_desk
+from analyzer.web.serving.hosting import Hosting
+from analyzer.web.serving.startup import migrate, open_desk
+from analyzer.web.storage.data_folder import DataFolder
 from tests.web.running import Server
 
 
@@ -77,9 +77,9 @@ def checks_here(monkeypatch):
 @pytest.fixture
 def answers_only(monkeypatch):
     """For speed: an analysis writes no plan, no exports and no sea, which are tested elsewhere."""
-    monkeypatch.setattr("analyzer.web.analysis._plan", lambda *_: {})
-    monkeypatch.setattr("analyzer.web.analysis.EXPORTS", {})
-    monkeypatch.setattr("analyzer.web.map_layers._sea", lambda *_: [])
+    monkeypatch.setattr("analyzer.web.work.analysis.about_plan", lambda *_: {})
+    monkeypatch.setattr("analyzer.web.work.analysis.EXPORTS", {})
+    monkeypatch.setattr("analyzer.web.work.map_layers._sea", lambda *_: [])
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ from django.db import connection
 from django.test import Client
 from pypdf import PdfReader
 
-from analyzer.web import jobs, worker
 from analyzer.web.models import Case, Drive, Equipment, Filing, Job, User
-from analyzer.web.results import latest_results
+from analyzer.web.storage.results import latest_results
+from analyzer.web.work import jobs, worker
 from tests import cases
 from tests.web.running import PASSWORD, named
 

@@ -11,10 +11,10 @@ from django.utils import timezone
 
 import tests.web.conftest  # noqa: F401  (sets Django up)
 from analyzer.version import __version__
-from analyzer.web import letter
-from analyzer.web.backup import write_backup
 from analyzer.web.models import User
-from analyzer.web.startup import migrate
+from analyzer.web.serving.startup import migrate
+from analyzer.web.storage.backup import write_backup
+from analyzer.web.work import letter
 from tests import cases
 from tests.web.desk import Desk, log_file
 from tests.web.running import named

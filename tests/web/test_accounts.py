@@ -4,8 +4,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from analyzer.web import accounts
 from analyzer.web.models import AuditEntry, Invitation, SignInAttempt, User
+from analyzer.web.storage import accounts
 from tests.web.desk import words
 from tests.web.running import PASSWORD
 

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analyzer.case.agreement import built_in_agreements
-from analyzer.web.agreements import agreement_of
-from analyzer.web.forms.lists import RangesField, ranges_text
 from analyzer.web.models import Case, KeptFile
+from analyzer.web.pages.forms.lists import RangesField, ranges_text
+from analyzer.web.storage.agreements import agreement_of
 from tests import cases
 from tests.web.abroad import TYPED, new_case, parties, write_agreement
 from tests.web.desk import content, words

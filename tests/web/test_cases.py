@@ -10,8 +10,8 @@ from django.urls import reverse
 
 from analyzer.case.agreement import built_in_agreements
 from analyzer.resources import SAMPLE_CASE
-from analyzer.web import sample
 from analyzer.web.models import Attachment, Case, Drive
+from analyzer.web.storage import sample
 from tests import cases
 from tests.web.desk import case_form, content, log_file, pdf_text, unzip, words
 from tests.web.running import named

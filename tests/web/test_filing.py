@@ -8,9 +8,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from analyzer.web import filing as filing_module
-from analyzer.web import jobs, letter, worker
 from analyzer.web.models import Filing, Job, Upload
+from analyzer.web.work import filing as filing_module
+from analyzer.web.work import jobs, letter, worker
 from tests import cases
 from tests.web.desk import log_file, pdf_text, unzip, words
 from tests.web.running import named

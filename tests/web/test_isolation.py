@@ -8,9 +8,9 @@ import threading
 import psutil
 import pytest
 
-from analyzer.web import jobs, worker
 from analyzer.web.exchange import isolation
 from analyzer.web.models import Job
+from analyzer.web.work import jobs, worker
 from tests import cases
 from tests.reply.world import sector
 from tests.web.desk import log_file

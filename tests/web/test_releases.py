@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from django.db import connection
 
-from analyzer.web import worker
 from analyzer.web.models import Attachment, Case, Drive, Filing, KeptFile, User
-from analyzer.web.startup import migrate
+from analyzer.web.serving.startup import migrate
+from analyzer.web.work import worker
 from tests.web.desk import pdf_text, unzip
 from tests.web.pages import shown
 

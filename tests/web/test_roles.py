@@ -8,24 +8,23 @@ from django.db import connection
 from django.utils import timezone
 
 from analyzer.web.models import Drive, User
-from analyzer.web.urls import urlpatterns
+from analyzer.web.serving.urls import urlpatterns
 from tests import cases
 from tests.reply.world import sector
 from tests.signing.keys import make_key
 from tests.web.desk import ADDRESSES, log_file
 from tests.web.exchange import SWEDEN, evidence, take_in
+from tests.web.rights import drives, filing, maps
 from tests.web.running import named
 
 OPEN = {"sign-in", "welcome", "style"}
-FIELD = {
-    *("cases", "asset", "sign-out", "password", "status", "map", "drives", "plan", "plan-gpx"),
-    *("drive", "drive-add", "drive-read", "drive-withdraw", "drive-equipment"),
-    *("log", "upload-file", "upload-withdraw"),
-}
+FIELD = {"cases", "asset", "sign-out", "password", "status", "plan", "plan-gpx"}
+FIELD |= maps.FIELD | drives.FIELD | filing.FIELD
 """Written out here, so that a new route is for administrators until this list says otherwise."""
 NAMES = {"asset": "map.js", "export": "findings.csv", "filing-file": "report.pdf"}
 NAMES |= {"incoming-file": "evidence.zip", "letter-file": "request.pdf"}
 IDS = {"decide": {"incoming_id": 2}, "reminder": {"entry_id": 2}}
+IDS |= maps.VALUES | drives.VALUES | filing.VALUES
 
 
 def path_of(pattern, version=1):

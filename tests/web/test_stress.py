@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.report.mail import write_mail
-from analyzer.web import jobs, reading
 from analyzer.web.models import Drive, Job
+from analyzer.web.work import jobs, reading
 from tests import cases
 from tests.web.desk import log_file, words
 from tests.web.running import named, wait_for
@@ -97,7 +97,7 @@ def test_a_filing_that_meets_a_full_disk_waits_and_holds_up_no_other_job(desk, m
     monkeypatch.setattr(jobs, "_put_off", {})
     monkeypatch.setattr(jobs.time, "monotonic", lambda: 0)
     with monkeypatch.context() as patch:
-        patch.setattr("analyzer.web.filing.write_letter", no_room)
+        patch.setattr("analyzer.web.work.filing.write_letter", no_room)
         desk.ask_to_file(case)
         desk.do("/cases/1/analyse")
         desk.work(may_fail=True)

@@ -10,10 +10,12 @@ from django.core.management import call_command
 from django.db import connection
 
 from analyzer.errors import InputError
-from analyzer.web import extra, jobs, results, worker
-from analyzer.web.hosting import Hosting
 from analyzer.web.models import Drive, Job, Upload
-from analyzer.web.startup import migrate
+from analyzer.web.serving import extra
+from analyzer.web.serving.hosting import Hosting
+from analyzer.web.serving.startup import migrate
+from analyzer.web.storage import results
+from analyzer.web.work import jobs, worker
 from tests import cases
 from tests.web.desk import log_file
 

@@ -9,10 +9,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from analyzer.evidence.verify import verify_bundle
-from analyzer.web import jobs, worker
-from analyzer.web.files import safe_name
-from analyzer.web.hosting import Hosting
 from analyzer.web.models import Drive, KeptFile, Upload
+from analyzer.web.serving.hosting import Hosting
+from analyzer.web.storage.files import safe_name
+from analyzer.web.work import jobs, worker
 from tests import cases
 from tests.cases import DAY_1, DAY_2
 from tests.web.desk import content, log_file, pdf_text, terrain_of_elsewhere, words
@@ -222,7 +222,7 @@ def test_band_power_of_a_named_station_is_taken_though_the_prediction_fails(desk
 
 
 def test_a_drive_that_changes_while_it_is_read_is_read_again(desk, monkeypatch):
-    from analyzer.web import reading
+    from analyzer.web.work import reading
 
     desk.send(desk.new_case(), log_file("a.csv", cases.drive(DAY_1)))
     real = reading.measure

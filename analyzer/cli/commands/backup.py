@@ -12,8 +12,8 @@ def command(
 ) -> None:
     """Save a desk in one zip, also while it runs."""
     from analyzer.cli.console import progress_bar
-    from analyzer.web.backup import write_backup
-    from analyzer.web.data_folder import DataFolder
+    from analyzer.web.storage.backup import write_backup
+    from analyzer.web.storage.data_folder import DataFolder
 
     with progress_bar() as progress:
         count = write_backup(DataFolder(data), out, progress)

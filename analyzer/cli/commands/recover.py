@@ -10,19 +10,19 @@ def command(
     data: Data = DEFAULT_DATA,
 ) -> None:
     """Print a one-time link that sets a desk user's password."""
-    from analyzer.web.extra import require_web
+    from analyzer.web.serving.extra import require_web
 
     require_web()
-    from analyzer.web.data_folder import DataFolder
-    from analyzer.web.hosting import Hosting
-    from analyzer.web.startup import open_desk
+    from analyzer.web.serving.hosting import Hosting
+    from analyzer.web.serving.startup import open_desk
+    from analyzer.web.storage.data_folder import DataFolder
 
     folder = DataFolder(data.resolve())
     folder.require_desk()
     open_desk(folder, Hosting())
     from django.db import DatabaseError
 
-    from analyzer.web.accounts import recovery_link
+    from analyzer.web.storage.accounts import recovery_link
 
     try:
         link = recovery_link(username)

@@ -12,8 +12,8 @@ def command(
 ) -> None:
     """Make a desk from a backup, in a new or empty folder."""
     from analyzer.cli.console import progress_bar
-    from analyzer.web.backup import restore_backup
-    from analyzer.web.data_folder import DataFolder
+    from analyzer.web.storage.backup import restore_backup
+    from analyzer.web.storage.data_folder import DataFolder
 
     with progress_bar() as progress:
         count = restore_backup(backup, DataFolder(data), progress)

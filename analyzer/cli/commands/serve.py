@@ -19,13 +19,13 @@ def command(
     demo: Annotated[bool, typer.Option("--demo", help="Load the sample case.")] = False,
 ) -> None:
     """Run the complaint desk, the web application."""
-    from analyzer.web.extra import require_web
+    from analyzer.web.serving.extra import require_web
 
     require_web()
     from analyzer.cli.console import warn
-    from analyzer.web.data_folder import DataFolder
-    from analyzer.web.hosting import Hosting
-    from analyzer.web.server import serve
+    from analyzer.web.serving.hosting import Hosting
+    from analyzer.web.serving.server import serve
+    from analyzer.web.storage.data_folder import DataFolder
 
     hosting = Hosting(host, port, public_url, proxy, max_upload_mb)
     if not (hosting.is_local or hosting.uses_tls):

@@ -10,7 +10,7 @@ from analyzer.case.agreement import CoordinationRule
 from analyzer.lists import first_few
 from analyzer.version import __version__
 from analyzer.web.models import RegisterEntry
-from analyzer.web.snapshot import as_json, as_record
+from analyzer.web.storage.snapshot import as_json, as_record
 
 WARNING_DAYS = 7
 _DUE = {

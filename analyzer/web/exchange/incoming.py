@@ -19,15 +19,15 @@ from analyzer.progress import Progress
 from analyzer.reply.answer import DEFAULT_MARGIN_DB
 from analyzer.reply.change import Setup
 from analyzer.reply.files import MAIL, PDF, STATIONS, changed_list
-from analyzer.web import jobs
-from analyzer.web.cases import attach, neighbour_of
 from analyzer.web.exchange import letters, register, tasks
 from analyzer.web.exchange.isolation import isolated
-from analyzer.web.files import keep
 from analyzer.web.models import Case, Certificate, Incoming, Job, Letter
-from analyzer.web.results import incoming_folder
-from analyzer.web.snapshot import Snapshot, opened, take_snapshot
+from analyzer.web.storage.cases import attach, neighbour_of
+from analyzer.web.storage.files import keep
+from analyzer.web.storage.results import incoming_folder
+from analyzer.web.storage.snapshot import Snapshot, opened, take_snapshot
 from analyzer.web.wording import for_the_page
+from analyzer.web.work import jobs
 
 _WORDED = ("warnings", "verification", "differences", "sentences")
 

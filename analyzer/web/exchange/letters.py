@@ -12,13 +12,14 @@ from analyzer.closing import close_case, closing_files
 from analyzer.errors import InputError
 from analyzer.progress import Progress
 from analyzer.request import prepare_request, request_files
-from analyzer.web import audit, jobs
-from analyzer.web.agreements import agreement_of
 from analyzer.web.exchange.register import request_for
-from analyzer.web.files import keep
 from analyzer.web.models import Case, Job, Letter, User
-from analyzer.web.snapshot import Snapshot, opened, take_snapshot
+from analyzer.web.storage import audit
+from analyzer.web.storage.agreements import agreement_of
+from analyzer.web.storage.files import keep
+from analyzer.web.storage.snapshot import Snapshot, opened, take_snapshot
 from analyzer.web.wording import for_the_page
+from analyzer.web.work import jobs
 
 _ADDRESSED = ("reference", "sender", "recipient")
 

@@ -8,11 +8,12 @@ from django.db import transaction
 
 from analyzer.progress import Progress
 from analyzer.report.mail import with_other_files
-from analyzer.web import audit, jobs
-from analyzer.web.cases import neighbour_of
 from analyzer.web.exchange import tasks
 from analyzer.web.exchange.isolation import isolated
 from analyzer.web.models import Certificate, Filing, Job, Letter, Paper
+from analyzer.web.storage import audit
+from analyzer.web.storage.cases import neighbour_of
+from analyzer.web.work import jobs
 
 
 def signable(owner: Filing | Letter) -> dict[str, str]:

@@ -8,10 +8,11 @@ from typing import Any
 from django.db.models import Q
 from django.http import HttpRequest
 
-from analyzer.web import audit, jobs
 from analyzer.web.models import Case, Incoming, Letter, RegisterEntry
-from analyzer.web.results import latest_results
-from analyzer.web.snapshot import as_json
+from analyzer.web.storage import audit
+from analyzer.web.storage.results import latest_results
+from analyzer.web.storage.snapshot import as_json
+from analyzer.web.work import jobs
 
 Direction, Status = RegisterEntry.Direction, RegisterEntry.Status
 Facts = dict[str, Any]

@@ -1,0 +1,1 @@
+"""The map, described once. The PDF and the desk each draw it."""

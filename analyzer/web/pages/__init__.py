@@ -1,0 +1,1 @@
+"""What users see: views, forms, and the browser's scripts and styles."""

@@ -1,0 +1,120 @@
+"""The findings, one segment of them, the map, the plan and the exports."""
+
+from typing import Any
+
+import pandas as pd
+from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import reverse
+from django.views.decorators.gzip import gzip_page
+
+from analyzer.findings import CELL
+from analyzer.report.exports import EXPORTS
+from analyzer.web.pages.forms.edits import stamp
+from analyzer.web.pages.views.common import CaseState, done, download, page_of
+from analyzer.web.storage import cases
+from analyzer.web.storage import results as cache
+from analyzer.web.storage.files import safe_name
+from analyzer.web.storage.results import Results, records
+
+_CHART_REACH_M = 3000
+"""The chart shows the chosen stretch's cell this far to either side of it."""
+
+
+def overview(request: HttpRequest, case_id: int) -> HttpResponse:
+    state = CaseState(case_id)
+    context: dict[str, Any] = {"left_out": state.left_out()}
+    context["shown"] = stamp(*cases.border_facts(state.case))
+    if state.results and state.is_current:
+        written = state.results.folder / cache.EXPORTS
+        context["exports"] = {name: x for name, x in EXPORTS.items() if (written / name).exists()}
+    if state.results and state.results.has_findings:
+        stretches = state.results.table("stretches")
+        page = page_of(request, range(len(stretches)), 12)
+        context |= {"page": page, "stretches": records(stretches.iloc[list(page)])}
+        asked = stretches[stretches["stretch"].astype(str) == request.GET.get("stretch")]
+        for chosen in (records(asked) or context["stretches"])[:1]:
+            context |= _along_the_line(request, state.results, chosen, case_id)
+    return state.show(request, "findings", **context)
+
+
+def _along_the_line(
+    request: HttpRequest, results: Results, stretch: dict[str, Any], case_id: int
+) -> dict[str, Any]:
+    near = results.table(
+        "findings",
+        *((key, "==", stretch[key]) for key in ("road", *CELL)),
+        ("end_m", ">=", stretch["start_m"] - _CHART_REACH_M),
+        ("start_m", "<=", stretch["end_m"] + _CHART_REACH_M),
+    ).sort_values("start_m")
+    rows = _with_medians(results, near)
+    for row in rows:
+        row["url"] = reverse("segment", args=[case_id, results.version, row["segment"]])
+    own = [row for row in rows if row["stretch"] == stretch["stretch"]]
+    return {
+        "chosen": stretch,
+        "chart": rows,
+        "segments": page_of(request, own, 25, "segments"),
+        "marked": ",".join(str(row["segment"]) for row in own if "stretch" in request.GET),
+    }
+
+
+def _with_medians(results: Results, findings: pd.DataFrame) -> list[dict[str, Any]]:
+    rows: dict[int, Any] = {
+        row["finding"]: row | {"medians": [], "doubts": []} for row in records(findings)
+    }
+    for name in ("medians", "doubts") if rows else ():
+        for record in records(results.table(name, ("finding", "in", list(rows)))):
+            rows[record["finding"]][name].append(record)
+    return list(rows.values())
+
+
+def segment(request: HttpRequest, case_id: int, version: int, segment: int) -> HttpResponse:
+    state = CaseState(case_id)
+    results = state.results
+    if results is None or results.version != version or not results.has_findings:
+        return done(request, "The segments have been cut again since.", "findings", case_id)
+    segments = results.table("segments")
+    if segment >= len(segments):
+        raise Http404
+    (row,) = records(segments[segments["segment"] == segment])
+    findings = results.table("findings", ("segment", "==", segment)).sort_values("stretch")
+    readings = results.table("readings", ("segment", "==", segment)).sort_values(["time", "pci"])
+    readings["chainage_km"] = readings["chainage_m"] / 1000
+    page = page_of(request, range(len(readings)), 50)
+    return state.show(
+        request,
+        "segment",
+        segment=row,
+        marked=segment,
+        findings=_with_medians(results, findings),
+        page=page,
+        readings=records(readings.iloc[list(page)]),
+    )
+
+
+@gzip_page
+def map_data(request: HttpRequest, case_id: int) -> HttpResponse:
+    results = CaseState(case_id).results
+    if results is None:
+        raise Http404
+    return HttpResponse((results.folder / cache.MAP).read_bytes(), "application/json")
+
+
+def plan(request: HttpRequest, case_id: int) -> HttpResponse:
+    state = CaseState(case_id)
+    tasks = state.summary.get("plan", {}).get("tasks", [])
+    return state.show(request, "plan", page=page_of(request, tasks, 50))
+
+
+def plan_gpx(request: HttpRequest, case_id: int) -> HttpResponse:
+    state = CaseState(case_id)
+    name = f"{safe_name(state.case.title)}-plan.gpx"
+    path = state.current_results().folder / cache.PLAN_GPX
+    return download(path, name, media_type="application/gpx+xml")
+
+
+def export(request: HttpRequest, case_id: int, name: str) -> HttpResponse:
+    if name not in EXPORTS:
+        raise Http404
+    path = CaseState(case_id).current_results().folder / cache.EXPORTS / name
+    return download(path, name, media_type=EXPORTS[name].media_type)

@@ -1,0 +1,72 @@
+"""What every request passes: who may open the route, how much they may send, and headers."""
+
+import enum
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+
+from analyzer.web.pages.views.site import problem
+
+View = Callable[..., HttpResponse]
+
+STRANGER_BYTES = 16_000
+"""The largest request from someone who is not signed in."""
+
+_CONTENT_POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+
+
+class Open(enum.Enum):
+    """To whom a route is open. One that does not say is for administrators."""
+
+    ANYONE = enum.auto()
+    SIGNED_IN = enum.auto()
+    ADMINISTRATORS = enum.auto()
+
+
+def upload_bytes() -> int:
+    """The largest request of a signed-in user: the files, and room for the form around them."""
+    return settings.HOSTING.max_upload_mb * 1_000_000 + 250_000
+
+
+class RoleMiddleware(MiddlewareMixin):
+    def process_view(
+        self, request: HttpRequest, view: View, *arguments: Any
+    ) -> HttpResponse | None:
+        audience = getattr(view, "audience", Open.ADMINISTRATORS)
+        user = request.user
+        if audience is not Open.ANYONE and not user.is_authenticated:
+            return redirect_to_login(request.get_full_path() if request.method == "GET" else "/")
+        if audience is Open.ADMINISTRATORS and not user.is_administrator:
+            raise PermissionDenied
+        length = request.META.get("CONTENT_LENGTH", "")
+        limit = upload_bytes() if user.is_authenticated else STRANGER_BYTES
+        if length.isdecimal() and int(length) > limit:
+            return problem(request, 413, "That is too large", too_large())
+        return None
+
+
+def too_large() -> str:
+    return (
+        f"One upload may hold {settings.HOSTING.max_upload_mb:,} MB. "
+        "Send the files in several uploads, or compress each as .gz or .zip."
+    )
+
+
+def protective_headers(get_response: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if response.get("Content-Type") != "application/pdf":  # the policy blocks PDF viewers
+            response["Content-Security-Policy"] = _CONTENT_POLICY
+        response["X-Frame-Options"] = "DENY"
+        response.setdefault("Cache-Control", "private, no-store")
+        return response
+
+    return respond

@@ -1,0 +1,1 @@
+"""What the desk keeps: its folder, its files, and the rules for changing its rows."""

@@ -1,0 +1,108 @@
+"""A case's findings as the pages need them: a cache, a folder for each version of the case."""
+
+import functools
+import hashlib
+import json
+import math
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from django.conf import settings
+
+from analyzer import resources
+from analyzer.output import write_whole
+
+SUMMARY, MAP, PLAN_GPX, EXPORTS = "summary.json", "map.json", "plan.gpx", "exports"
+
+
+@dataclass(frozen=True)
+class Results:
+    folder: Path
+    version: int
+    summary: dict[str, Any]
+
+    @property
+    def has_findings(self) -> bool:
+        return "headline" in self.summary
+
+    def table(self, name: str, *filters: tuple[str, str, Any]) -> pd.DataFrame:
+        """The rows of a table of `Findings` that pass all `(column, operator, value)`."""
+        return pd.read_parquet(self.folder / f"{name}.parquet", filters=list(filters) or None)
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows for a template or JSON, with None for what is missing or infinite."""
+    table = table.replace([-math.inf, math.inf], math.nan)
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    text = json.dumps(content, default=str, separators=(",", ":"), allow_nan=False)
+    write_whole(path, text.encode())
+
+
+def latest_results(case_id: int) -> Results | None:
+    """The newest that there are. They may be of an earlier version of the case."""
+    for folder in _versions(case_id)[:1]:
+        try:
+            return Results(folder, int(folder.name), json.loads((folder / SUMMARY).read_bytes()))
+        except (OSError, ValueError):  # as after a power cut
+            break
+    return None
+
+
+def results_stamp(case_id: int) -> list[int]:
+    """Changes when `latest_results` does, and is quicker to get."""
+    with suppress(OSError):
+        return [(folder / SUMMARY).stat().st_mtime_ns for folder in _versions(case_id)[:1]]
+    return []
+
+
+def publish(case_id: int, version: int, written: Path) -> Path:
+    """Make the folder `written` the results. The last ones stay for requests under way."""
+    target = _case_cache(case_id) / str(version)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.rmtree(target, ignore_errors=True)
+    written.rename(target)
+    older = _versions(case_id)[1:]
+    for folder in [*older[1:], *(folder / EXPORTS for folder in older[:1])]:
+        shutil.rmtree(folder, ignore_errors=True)
+    return target
+
+
+def preview_path(case_id: int, version: int) -> Path:
+    return _case_cache(case_id) / f"preview-{version}.pdf"
+
+
+def incoming_folder(incoming_id: int, checks: int) -> Path:
+    return settings.DATA.cache / _software() / "incoming" / f"{incoming_id}-{checks}"
+
+
+def drop_outdated() -> None:
+    for folder in settings.DATA.cache.iterdir():
+        if folder.name != _software():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _case_cache(case_id: int) -> Path:
+    return settings.DATA.cache / _software() / str(case_id)
+
+
+def _versions(case_id: int) -> list[Path]:
+    folders = _case_cache(case_id).glob("[0-9]*")
+    return sorted(folders, key=lambda folder: int(folder.name), reverse=True)
+
+
+@functools.cache
+def _software() -> str:
+    """Changes with the code and the bundled data, even where the version number does not."""
+    root = resources.DATA.parents[1]
+    code = [path for package in ("analyzer", "predict") for path in (root / package).rglob("*.py")]
+    digest = hashlib.sha256()
+    for path in sorted([*code, *resources.DATA.rglob("*.*")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]

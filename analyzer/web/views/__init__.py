@@ -1,1 +1,0 @@
-"""One module a group of pages. Who may open each is stated in `analyzer.web.urls`."""

@@ -1,0 +1,1 @@
+"""What is done in the background: the queue, and each kind of job."""
