@@ -1,4 +1,4 @@
-"""What every request passes: who may open the route, how much they may send, and headers."""
+"""What every request passes: who may open the route, and how much they may send."""
 
 import enum
 from collections.abc import Callable
@@ -16,11 +16,6 @@ View = Callable[..., HttpResponse]
 
 STRANGER_BYTES = 16_000
 """The largest request from someone who is not signed in."""
-
-_CONTENT_POLICY = (
-    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
-    "form-action 'self'; frame-ancestors 'none'"
-)
 
 
 class Open(enum.Enum):
@@ -58,15 +53,3 @@ def too_large() -> str:
         f"One upload may hold {settings.HOSTING.max_upload_mb:,} MB. "
         "Send the files in several uploads, or compress each as .gz or .zip."
     )
-
-
-def protective_headers(get_response: View) -> View:
-    def respond(request: HttpRequest) -> HttpResponse:
-        response = get_response(request)
-        if response.get("Content-Type") != "application/pdf":  # the policy blocks PDF viewers
-            response["Content-Security-Policy"] = _CONTENT_POLICY
-        response["X-Frame-Options"] = "DENY"
-        response.setdefault("Cache-Control", "private, no-store")
-        return response
-
-    return respond

@@ -63,7 +63,7 @@ def _settings(data: DataFolder, hosting: Hosting) -> dict[str, Any]:
         ],
         "MIDDLEWARE": [
             "django.middleware.security.SecurityMiddleware",
-            "analyzer.web.serving.access.protective_headers",
+            "analyzer.web.serving.headers.protective_headers",
             "django.contrib.sessions.middleware.SessionMiddleware",
             "django.middleware.common.CommonMiddleware",
             "django.contrib.auth.middleware.AuthenticationMiddleware",
