@@ -14,17 +14,18 @@ from tests.reply.world import sector
 from tests.signing.keys import make_key
 from tests.web.desk import ADDRESSES, log_file
 from tests.web.exchange import SWEDEN, evidence, take_in
+from tests.web.rights import cases as case_rights
+from tests.web.rights import desk as desk_rights
 from tests.web.rights import drives, filing, maps
 from tests.web.running import named
 
-OPEN = {"sign-in", "welcome", "style"}
-FIELD = {"cases", "asset", "sign-out", "password", "status", "plan", "plan-gpx"}
-FIELD |= maps.FIELD | drives.FIELD | filing.FIELD
-"""Written out here, so that a new route is for administrators until this list says otherwise."""
-NAMES = {"asset": "map.js", "export": "findings.csv", "filing-file": "report.pdf"}
-NAMES |= {"incoming-file": "evidence.zip", "letter-file": "request.pdf"}
+GROUPS = (case_rights, desk_rights, drives, filing, maps)
+OPEN = desk_rights.OPEN
+FIELD = {name for group in GROUPS for name in group.FIELD}
+"""Written out, so that a new route is for administrators until its list says otherwise."""
+NAMES = {"filing-file": "report.pdf", "incoming-file": "evidence.zip", "letter-file": "request.pdf"}
 IDS = {"decide": {"incoming_id": 2}, "reminder": {"entry_id": 2}}
-IDS |= maps.VALUES | drives.VALUES | filing.VALUES
+IDS |= {name: values for group in GROUPS for name, values in group.VALUES.items()}
 
 
 def path_of(pattern, version=1):
