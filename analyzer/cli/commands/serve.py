@@ -16,6 +16,11 @@ def command(
     ] = None,
     proxy: Annotated[str, typer.Option(help="The address of that proxy.")] = "127.0.0.1",
     max_upload_mb: Annotated[int, typer.Option(min=1, help="The most in one upload.")] = 500,
+    tile_url: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Map tiles for browsers, with {z}, {x} and {y}."),
+    ] = None,
+    tile_credit: Annotated[str, typer.Option(metavar="TEXT", help="Whose those tiles are.")] = "",
     demo: Annotated[bool, typer.Option("--demo", help="Load the sample case.")] = False,
 ) -> None:
     """Run the complaint desk, the web application."""
@@ -27,7 +32,7 @@ def command(
     from analyzer.web.serving.server import serve
     from analyzer.web.storage.data_folder import DataFolder
 
-    hosting = Hosting(host, port, public_url, proxy, max_upload_mb)
+    hosting = Hosting(host, port, public_url, proxy, max_upload_mb, tile_url, tile_credit)
     if not (hosting.is_local or hosting.uses_tls):
         warn(["passwords will cross the network unencrypted. Use TLS: see docs/hosting.md."])
     serve(DataFolder(data.resolve()), hosting, demo=demo, say=lambda text: print(text, flush=True))

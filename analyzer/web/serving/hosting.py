@@ -1,5 +1,6 @@
 """Where a desk listens, and how its users reach it."""
 
+import re
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -7,6 +8,12 @@ from analyzer.errors import InputError
 
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 _LOOPBACK = ("127.0.0.1", "localhost", "[::1]")
+_TILE_URL = re.compile(
+    r"(?P<origin>https?://[a-z0-9-]+(?:\.[a-z0-9-]+)*(?::(?P<port>\d{1,5}))?)/[^\s#]*",
+    re.IGNORECASE | re.ASCII,
+)
+"""The host is one that a content policy can name: no wildcard, user name or IPv6 address."""
+_TILE_PLACES = ({"{z}", "{x}", "{y}"}, {"{z}", "{x}", "{-y}"})
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,9 @@ class Hosting:
     proxy: str = "127.0.0.1"
     """The only peer whose word on a client's address is taken."""
     max_upload_mb: int = 500
+    tile_url: str | None = None
+    """A service from which browsers take map tiles. The desk itself never calls it."""
+    tile_credit: str = ""
 
     def __post_init__(self) -> None:
         if self.public_url is not None and not _is_origin(self.public_url):
@@ -25,6 +35,34 @@ class Hosting:
                 f"--public-url {self.public_url}: give a scheme and a host with no path, "
                 "such as https://desk.example.org"
             )
+        if self.tile_url is not None:
+            self._check_tiles(self.tile_url)
+        elif self.tile_credit:
+            raise InputError("--tile-credit: no tile service is named. Give --tile-url too.")
+
+    def _check_tiles(self, url: str) -> None:
+        match = _TILE_URL.fullmatch(url)
+        if not match or int(match["port"] or 0) > 65535:
+            cure = "give http or https, one host and a path"
+        elif set(re.findall(r"\{[^{}]*\}|[{}]", url)) not in _TILE_PLACES:
+            cure = "give {z}, {x} and {y} in it, and nothing else in braces"
+        elif self.uses_tls and not url.lower().startswith("https:"):
+            cure = "browsers refuse http on a desk that has TLS. Give an https address"
+        elif not self.tile_credit.strip():
+            raise InputError(
+                "--tile-url: the map must say whose tiles it shows. "
+                "Give --tile-credit, in the words that the service asks for."
+            )
+        else:
+            return
+        raise InputError(
+            f"--tile-url {url}: {cure}, such as https://tiles.example.org/{{z}}/{{x}}/{{y}}.png"
+        )
+
+    @property
+    def tile_origin(self) -> str | None:
+        match = _TILE_URL.fullmatch(self.tile_url or "")
+        return match["origin"].lower() if match else None
 
     @property
     def url(self) -> str:
