@@ -39,6 +39,8 @@ class RegisterEntry(models.Model):
     valid_from = models.DateField(null=True, blank=True)
     valid_until = models.DateField(null=True, blank=True)
     note = models.TextField(blank=True, max_length=2000)
+    practice = models.BooleanField(default=False)
+    """A made-up request. It holds in practice cases only."""
     letter = models.ForeignKey("Letter", SET_NULL, null=True, related_name="entries")
     incoming = models.ManyToManyField("Incoming", related_name="entries")
     """The request, if it went through this desk. Theirs may be taken into several cases."""

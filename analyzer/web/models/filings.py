@@ -16,8 +16,11 @@ class Filing(WrittenOnce):
     case = models.ForeignKey(Case, PROTECT, related_name="filings")
     case_version = models.PositiveIntegerField()
     year = models.PositiveIntegerField()
+    """Of its series of numbers. The practice series has none: 0."""
     number = models.PositiveIntegerField()
     revision = models.PositiveIntegerField()
+    practice = models.BooleanField(default=False)
+    """Its case is made up. Release 0.1.0 gave such a filing a real number, which it keeps."""
     reference = models.CharField(max_length=100, unique=True)
     own_reference = models.CharField(max_length=100, blank=True)
     """The administration's file number, if it gave one."""
@@ -30,6 +33,8 @@ class Filing(WrittenOnce):
     headline = models.JSONField()
     warnings = models.JSONField(default=list)
     """For whoever sends it."""
+    acknowledged = models.JSONField(default=list)
+    """What `filed_by` acknowledged before filing, in the words that were shown."""
     inputs = models.JSONField()
     """The SHA-256 of each file of the case folder, by its path there."""
     report = models.ForeignKey(KeptFile, PROTECT, related_name="+")

@@ -102,6 +102,7 @@ def make_filing(job: Job, progress: Progress) -> None:
         recipient=order["recipient"],
         own_reference=_own_reference(snapshot),
         software=__version__,
+        practice=snapshot.table.get("made_up", False),
     )
     _number(filing, last, snapshot.table["complainant"])
     _stamp(snapshot, filing.reference, filed)
