@@ -61,7 +61,7 @@ def analyze(
     findings = measure(
         case, screening=screening, robustness=robustness, since=since, progress=progress
     )
-    return _with_prediction(findings, progress)
+    return with_prediction(findings, progress)
 
 
 def measure(
@@ -73,6 +73,19 @@ def measure(
     progress: Progress = silent,
 ) -> Findings:
     """All of `analyze` but the prediction, on which no verdict rests."""
+    measured = judge_drives(case, screening=screening, since=since, progress=progress)
+    reruns = robustness_of(measured, progress) if robustness else None
+    return replace(measured.findings, robustness=reruns)
+
+
+def judge_drives(
+    case: Case,
+    *,
+    screening: bool = False,
+    since: datetime.date | None = None,
+    progress: Progress = silent,
+) -> Measured:
+    """Stages 1 to 14."""
     notes = Notes(
         inputs=_case_inputs(case),
         assumptions=case.agreement.without_prediction(),
@@ -89,17 +102,11 @@ def measure(
     readings = drop_repeats(readings, logs, notes)
     progress("Tracing roads", 0, 1)
     readings, scanned = take_scans(readings, logs, case, notes)
-    measured = judge_scans(
-        readings,
-        logs.drop(columns="content"),
-        scanned,
-        case,
-        notes,
-        screening=screening,
-        robustness=robustness,
-        progress=progress,
+    logs = logs.drop(columns="content")
+    findings, scanned = judge_scans(
+        readings, logs, scanned, case, notes, screening=screening, progress=progress
     )
-    return replace(measured.findings, since=since)
+    return Measured(replace(findings, since=since), scanned)
 
 
 def judge_scans(
@@ -110,22 +117,15 @@ def judge_scans(
     notes: Notes,
     *,
     screening: bool = False,
-    robustness: bool = False,
     progress: Progress = silent,
 ) -> Measured:
-    """Stages 7 to 15. The close runs them apart on the scans before and after a change."""
+    """Stages 7 to 14. The close runs them apart on the scans before and after a change."""
     scanned, roads = trace_roads(scanned, case)
     scanned, segmented, judged = _assess(readings, scanned, roads, case, screening, notes, progress)
     findings, doubts = raise_doubts(
         judged.findings, judged.medians, scanned.receivers, readings, case
     )
     blind_spots = find_blind_spots(readings, scanned, segmented, judged, case)
-
-    def rerun(varied: Case) -> pd.DataFrame:
-        narrowed = within_corridor(scanned, varied)
-        return _assess(readings, narrowed, roads, varied, False, Notes(), silent)[2].findings
-
-    reruns = check_robustness(findings, rerun, case, progress) if robustness else None
     findings, stretches = join_stretches(findings, judged.medians, case)
     readings, occasions = list_occasions(readings, scanned)
     used = ledger.usable(readings)
@@ -146,7 +146,6 @@ def judge_scans(
         stretches=stretches,
         doubts=doubts,
         blind_spots=blind_spots,
-        robustness=reruns,
         inputs=tuple(dict.fromkeys(notes.inputs)),
         assumptions=tuple(dict.fromkeys(notes.assumptions)),
         warnings=tuple(dict.fromkeys([*notes.own_warnings, *notes.warnings])),
@@ -154,6 +153,18 @@ def judge_scans(
         credits=(case.border.credit,) if case.border.credit else (),
     )
     return Measured(result, scanned)
+
+
+def robustness_of(measured: Measured, progress: Progress = silent) -> pd.DataFrame:
+    """Stage 15, on the same scans and roads: the table `Findings.robustness`."""
+    found = measured.findings
+
+    def rerun(varied: Case) -> pd.DataFrame:
+        scanned = within_corridor(measured.scanned, varied)
+        *_, judged = _assess(found.readings, scanned, found.roads, varied, False, Notes(), silent)
+        return judged.findings
+
+    return check_robustness(found.findings, rerun, found.case, progress)
 
 
 def _assess(
@@ -185,7 +196,7 @@ def without_prediction(measured: Findings, cause: str) -> Findings:
     )
 
 
-def _with_prediction(measured: Findings, progress: Progress) -> Findings:
+def with_prediction(measured: Findings, progress: Progress) -> Findings:
     if not measured.case.agreement.prescribes_p452 or measured.findings["station"].isna().all():
         return measured
     from analyzer.comparison.measured import compare

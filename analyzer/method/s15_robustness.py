@@ -12,6 +12,7 @@ from analyzer.findings import CELL
 from analyzer.progress import Progress
 
 _LONG_PAUSE_H = 24.0
+_COLUMNS = {"finding": int, "choice": "str", "holds": bool, "margin_db": float}
 
 
 def other_choices(case: Case) -> dict[str, dict[str, Any]]:
@@ -42,10 +43,8 @@ def check_robustness(
         method = case.method.model_copy(update=keys)
         varied = replace(case, settings=case.settings.model_copy(update={"method": method}))
         tables.append(_outcomes(supported, rerun(varied)).assign(choice=choice))
-    columns = ["finding", "choice", "holds", "margin_db"]
-    return (
-        pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
-    )
+    table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(_COLUMNS))
+    return table[list(_COLUMNS)].astype(_COLUMNS)
 
 
 def _outcomes(supported: pd.DataFrame, rerun: pd.DataFrame) -> pd.DataFrame:

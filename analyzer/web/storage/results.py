@@ -14,7 +14,7 @@ import pandas as pd
 from django.conf import settings
 
 from analyzer import resources
-from analyzer.output import write_whole
+from analyzer.output import whole_file, write_whole
 
 SUMMARY, MAP, PLAN_GPX, EXPORTS = "summary.json", "map.json", "plan.gpx", "exports"
 
@@ -43,6 +43,11 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
 def write_json(path: Path, content: dict[str, Any]) -> None:
     text = json.dumps(content, default=str, separators=(",", ":"), allow_nan=False)
     write_whole(path, text.encode())
+
+
+def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
+    with whole_file(folder / f"{name}.parquet") as path:
+        table.to_parquet(path, index=False, row_group_size=100_000)
 
 
 def latest_results(case_id: int) -> Results | None:

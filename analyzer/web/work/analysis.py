@@ -6,7 +6,7 @@ from pathlib import Path
 from django.conf import settings
 
 from analyzer.case.case import Case as LoadedCase
-from analyzer.chain import analyze
+from analyzer.chain import judge_drives, robustness_of, with_prediction
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
 from analyzer.progress import Progress
@@ -30,9 +30,11 @@ def analyse_case(job: Job, progress: Progress) -> None:
     warnings: list[str] = []
     with opened(snapshot, warnings) as case, settings.DATA.workspace() as workspace:
         folder = workspace / "results"
-        summary, findings = about_case(case), None
+        summary, measured, findings = about_case(case), None, None
         try:
-            findings = analyze(case, progress=progress) if case.settings.drives else None
+            if case.settings.drives:
+                measured = judge_drives(case, progress=progress)
+                findings = with_prediction(measured.findings, progress)
         except InputError as error:
             summary["error"] = _naming_drives(error, case)
         if findings:
@@ -51,6 +53,11 @@ def analyse_case(job: Job, progress: Progress) -> None:
         if "error" not in summary and not jobs.is_superseded(job):
             summary |= about_plan(case, findings, folder, progress)
             results.write_json(folder / results.SUMMARY, summary)
+        if measured and not jobs.is_superseded(job):
+            results.write_table(folder, "robustness", robustness_of(measured, progress))
+            summary["robustness"] = True
+            results.write_json(folder / results.SUMMARY, summary)
+        del measured
         for done, name in enumerate(EXPORTS):
             if findings and not jobs.is_superseded(job):
                 progress("Writing the exports", done, len(EXPORTS))
@@ -81,4 +88,4 @@ def _write_tables(findings: Findings, folder: Path) -> None:
         "readings": voting.assign(segment=findings.steps["segment"].to_numpy()[votes["step_row"]]),
     }
     for name, table in tables.items():
-        table.to_parquet(folder / f"{name}.parquet", index=False, row_group_size=100_000)
+        results.write_table(folder, name, table)
