@@ -1,0 +1,63 @@
+"""Segments on their roads, by verdict or by how often they were driven."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analyzer.findings import Findings
+from analyzer.maps import symbols
+from analyzer.maps.layer import Feature, Layer, Symbol, in_order
+from analyzer.maps.levels import Cell, is_of_cell
+from analyzer.words import cell_name, place
+
+
+def verdict_layers(findings: Findings, cell: Cell | None = None) -> list[Layer]:
+    """Each segment by its gravest finding, or by that of one cell."""
+    table = findings.findings
+    table = table[is_of_cell(table, cell)] if cell else table
+    rows = table.sort_values("stretch").drop_duplicates("segment")
+    is_own = rows["origin"] == findings.case.complainant
+    is_other = (rows["verdict"] == "exceeded") | (rows["verdict"] == "exceeded_once") & is_own
+    kinds = rows["verdict"].mask(is_other, "other").mask(rows["supports_complaint"], "supports")
+    words = [
+        f"{symbols.VERDICTS[kind].words} ({cell_name(row)}){_firmness(row)}"
+        for kind, row in zip(kinds, rows.itertuples(), strict=True)
+    ]
+    return _layers(findings, rows, symbols.VERDICTS, kinds.tolist(), words)
+
+
+def cover_layers(findings: Findings, pieces: pd.DataFrame) -> list[Layer]:
+    """`pieces` are those of `analyzer.plan.road_cover` or `drive_cover`."""
+    occasions, required = pieces["occasions"], findings.case.agreement.complaint.min_occasions
+    kinds = np.select([occasions >= required, occasions > 0], ["enough", "some"], "none")
+    words = [f"Occasions that count: {count}" for count in occasions]
+    return _layers(findings, pieces, symbols.COVER, kinds.tolist(), words)
+
+
+def finding_layer(findings: Findings, cell: Cell) -> Layer:
+    """Where one cell supports the complaint, as a band for its readings to lie in."""
+    stretches = findings.stretches
+    rows = stretches[stretches["supports_complaint"] & is_of_cell(stretches, cell)]
+    return Layer(symbols.FINDING, [Feature(path) for path in findings.paths(rows)])
+
+
+def _firmness(row: Any) -> str:
+    return (", firm" if row.firm else ", not firm") * row.supports_complaint
+
+
+def _layers(
+    findings: Findings,
+    rows: pd.DataFrame,
+    by_kind: Mapping[str, Symbol],
+    kinds: list[str],
+    words: list[str],
+) -> list[Layer]:
+    layers = {kind: Layer(symbol, []) for kind, symbol in by_kind.items()}
+    for row, path, kind, said in zip(
+        rows.itertuples(), findings.paths(rows), kinds, words, strict=True
+    ):
+        about = place(row, findings.case.agreement.line), said
+        layers[kind].features.append(Feature(path, about=about, segment=int(row.segment)))
+    return in_order(layers.values())
