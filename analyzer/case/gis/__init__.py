@@ -5,14 +5,16 @@ A file may come from a stranger: reading it opens only `files_of` it, and no con
 
 from pathlib import Path
 
-from analyzer.case.gis.feature import Box, Feature
+from analyzer.case.gis.feature import Box, Feature, Sieve
 from analyzer.case.gis.files import SUFFIXES, files_of, unpacked
 from analyzer.errors import InputError
 
-__all__ = ["SUFFIXES", "Feature", "files_of", "read_features"]
+__all__ = ["SUFFIXES", "Feature", "Sieve", "files_of", "read_features"]
 
 
-def read_features(path: Path, *, within: Box | None = None) -> list[Feature]:
+def read_features(
+    path: Path, *, within: Box | None = None, sieve: Sieve | None = None
+) -> list[Feature]:
     """Those of every layer, in the file's order, in WGS 84 and without heights.
 
     `within` (west, south, east, north) leaves out what lies wholly outside it. It cuts nothing.
@@ -23,13 +25,13 @@ def read_features(path: Path, *, within: Box | None = None) -> list[Feature]:
 
     features: list[Feature] = []
     try:
-        with unpacked(path) as files:
+        with unpacked(path, sieve.takes_layer if sieve else bool) as files:
             for file, place in files:
                 match file.suffix.lower():
                     case ".shp":
-                        features += ogr.read_shapefile(file, place, within)
+                        features += ogr.read_shapefile(file, place, within, sieve)
                     case ".gpkg":
-                        features += ogr.read_geopackage(file, place, within)
+                        features += ogr.read_geopackage(file, place, within, sieve)
                     case ".kml":
                         features += kml.read(file, place)
                     case _:

@@ -4,7 +4,7 @@ import os
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
@@ -36,8 +36,10 @@ def files_of(path: Path) -> list[Path]:
 
 
 @contextmanager
-def unpacked(path: Path) -> Iterator[list[tuple[Path, str]]]:
-    """The file itself, or the GIS files in a zip; each with what a message calls it."""
+def unpacked(
+    path: Path, is_wanted: Callable[[str], bool] = bool
+) -> Iterator[list[tuple[Path, str]]]:
+    """The file itself, or the wanted GIS files in a zip; each with what a message calls it."""
     if path.suffix.lower() in COMPANIONS:
         raise InputError(f"{path}: is part of a shapefile. Name {path.stem}.shp.")
     if path.suffix.lower() not in _ZIPS:
@@ -46,7 +48,7 @@ def unpacked(path: Path) -> Iterator[list[tuple[Path, str]]]:
     with scratch_folder() as scratch:
         try:
             with zipfile.ZipFile(path) as archive:
-                files = _unpack(archive, path, scratch)
+                files = _unpack(archive, path, scratch, is_wanted)
         except _DAMAGE as error:
             raise InputError(
                 f"{path}: the archive is damaged, cut off or locked with a password. "
@@ -55,7 +57,9 @@ def unpacked(path: Path) -> Iterator[list[tuple[Path, str]]]:
         yield files
 
 
-def _unpack(archive: zipfile.ZipFile, path: Path, scratch: Path) -> list[tuple[Path, str]]:
+def _unpack(
+    archive: zipfile.ZipFile, path: Path, scratch: Path, is_wanted: Callable[[str], bool]
+) -> list[tuple[Path, str]]:
     """Under names of our own. A .json in a zip is taken for metadata."""
     members = {
         name: member
@@ -63,6 +67,7 @@ def _unpack(archive: zipfile.ZipFile, path: Path, scratch: Path) -> list[tuple[P
         if (name := PurePosixPath(member.filename)).suffix.lower() in (*_BARE, *COMPANIONS)
         and name.suffix.lower() != ".json"
         and not name.name.startswith(".")
+        and is_wanted(name.stem)
     }
     most_bytes = max(_ALWAYS_UNPACKED_BYTES, _MAX_PACKING_RATIO * path.stat().st_size)
     if (
