@@ -1,0 +1,37 @@
+"""The picture that a case lays under its maps: a GeoTIFF, or an MBTiles file of raster tiles.
+
+It may come from a stranger, so reading one opens no other file and no connection, and is bounded.
+"""
+
+from pathlib import Path
+
+from analyzer.case.case import Case
+from analyzer.errors import InputError
+from analyzer.ground.base_map.geotiff import GeoTiff
+from analyzer.ground.base_map.mbtiles import MbTiles
+
+BaseMap = GeoTiff | MbTiles
+
+
+def base_map_of(case: Case) -> BaseMap | None:
+    """The case's base map, if it names one."""
+    if not case.settings.base_map:
+        return None
+    return open_base_map(case.folder.file(case.settings.base_map, f"{case.path}: base_map"))
+
+
+def open_base_map(path: Path) -> BaseMap:
+    """By its first bytes, whatever its name."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(16)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read. Check the file.") from error
+    if head.startswith(b"SQLite format 3"):
+        return MbTiles(path)
+    if head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")):
+        return GeoTiff(path)
+    raise InputError(
+        f"{path}: is neither a GeoTIFF nor an MBTiles file. Export the map as one of those, as "
+        "with QGIS or gdal_translate."
+    )
