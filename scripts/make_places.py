@@ -79,7 +79,9 @@ def local_name(place):
 
 
 def is_district(place):
-    return DISTRICT.search(place["name"]) or (place["countrycode"] == "CH" and " / " in place["name"])
+    return DISTRICT.search(place["name"]) or (
+        place["countrycode"] == "CH" and " / " in place["name"]
+    )
 
 
 def main():

@@ -1,6 +1,9 @@
 """Towns and villages, and where a position lies from one: "3 km south-east of Halden"."""
 
 import math
+import re
+import unicodedata
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,6 +15,7 @@ from analyzer.arrays import Floats, Integers
 from analyzer.case.case import Case
 from analyzer.case.countries import Parties, english_name
 from analyzer.geometry.earth import METRES_PER_DEGREE, bearing_deg, length_m, to_points
+from analyzer.ground import roads
 from analyzer.resources import DATA
 
 CREDIT = "Place names: GeoNames, CC BY 4.0"
@@ -21,11 +25,23 @@ REACH_M = 60_000.0
 Bounds = tuple[float, float, float, float]
 """West, south, east and north, in degrees."""
 
-_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+_COMPASS = (
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+)
 _NEAR_M = 1000.0
 _PEOPLE_PER_KM2 = 6000  # denser than most towns, so that "in" is seldom said of the fields outside
 _LARGEST_RADIUS_M = 3000.0
 _CANDIDATES = 8
+_TYPICAL_POPULATION = {"city": 50_000, "town": 5000, "village": 400, "suburb": 200, "hamlet": 30}
+_SAME_PLACE_M = 5000.0  # under one name
+_SAME_SPOT_M = 300.0  # under any
 
 
 @dataclass(frozen=True)
@@ -41,12 +57,14 @@ class Place:
 
 def places_within(case: Case, bounds: Bounds) -> list[Place]:
     """The built-in places and those of the case's `roads`, the largest first."""
-    return _built_in_within(bounds)
+    places = [*_built_in_within(bounds), *_mapped_within(case, bounds)]
+    return sorted(places, key=lambda place: -place.population)
 
 
 def credits(case: Case, bounds: Bounds) -> list[str]:
     """To be printed with the places in these bounds."""
-    return [CREDIT] * bool(_built_in_within(bounds))
+    mapped = [f"Place names: {roads.credit(case)}"] * bool(_mapped_within(case, bounds))
+    return [CREDIT] * bool(_built_in_within(bounds)) + mapped
 
 
 def whereabouts(case: Case, lat: ArrayLike, lon: ArrayLike) -> list[str]:
@@ -77,7 +95,7 @@ def around(lat: Floats, lon: Floats) -> Bounds:
 def _renown(population: ArrayLike) -> Floats:
     """What a place's distance is divided by: a town wins over a village a hundredth its size at
     up to twice the distance."""
-    return (np.clip(np.asarray(population, dtype=float), 100, 200_000) / 100) ** 0.15
+    return (np.clip(np.asarray(population, dtype=float), 30, 200_000) / 30) ** 0.15
 
 
 def _abroad(distance_m: Floats) -> Floats:
@@ -154,6 +172,34 @@ def _country_name(case: Case, code: str) -> str:
     return case.agreement.countries.get(code) or english_name(code)
 
 
+def _mapped_within(case: Case, bounds: Bounds) -> list[Place]:
+    """The places of the case's `roads`, but for those that are built in as well."""
+    from scipy.spatial import KDTree
+
+    if not (mapped := roads.named_places(case, bounds)):
+        return []
+    lat, lon = np.array([(x.lat, x.lon) for x in mapped]).T
+    known = _built_in_within(around(lat, lon))
+    known_points = to_points([x.lat for x in known], [x.lon for x in known]).T
+    points = to_points(lat, lon).T
+    namesakes = defaultdict(list)
+    for place, point in zip(known, known_points, strict=True):
+        namesakes[_folded(place.name)].append(point)
+    return [
+        Place(x.name, x.lat, x.lon, _TYPICAL_POPULATION[x.kind])
+        for x, point, nearest_m in zip(
+            mapped, points, KDTree(known_points).query(points)[0], strict=True
+        )
+        if nearest_m > _SAME_SPOT_M
+        and all(math.dist(point, other) > _SAME_PLACE_M for other in namesakes[_folded(x.name)])
+    ]
+
+
+def _folded(name: str) -> str:
+    """Without case, accents or punctuation."""
+    return re.sub(r"\W", "", unicodedata.normalize("NFKD", name.casefold()))
+
+
 def _built_in_within(bounds: Bounds) -> list[Place]:
     west, south, east, north = bounds
     table = _built_in()
@@ -164,4 +210,6 @@ def _built_in_within(bounds: Bounds) -> list[Place]:
 @cache
 def _built_in() -> pd.DataFrame:
     table = pd.read_csv(DATA / "places" / "places.csv.gz", keep_default_na=False)
+    # A seat of local government may be listed without a count.
+    table["population"] = table["population"].replace(0, _TYPICAL_POPULATION["village"])
     return table[["name", "lat", "lon", "population", "country"]]

@@ -6,6 +6,8 @@ import pandas as pd
 from analyzer.arrays import Flags, changes
 from analyzer.case.case import Case
 from analyzer.findings import CELL, VERDICTS
+from analyzer.geometry.roads import Roads
+from analyzer.ground.naming import with_names
 
 _SHARED = [
     "line_km", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
@@ -14,9 +16,9 @@ _SHARED = [
 
 
 def join_stretches(
-    findings: pd.DataFrame, medians: pd.DataFrame, case: Case
+    findings: pd.DataFrame, medians: pd.DataFrame, case: Case, roads: Roads | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The findings with their `stretch`, and the table of stretches."""
+    """The findings with their `stretch`, and the table of stretches; both with their names."""
     counted = medians[medians["counts"]]
     highest = counted.groupby("finding")["median_dbuv_m"].max()
     ordered = findings.assign(highest=highest).sort_values(["pci", "segment"])
@@ -60,7 +62,7 @@ def join_stretches(
     order = gravity.sort_values(list(gravity), kind="stable").index.to_numpy()
     stretch = pd.Series(np.argsort(order)[number], index=ordered.index)
     stretches = stretches.iloc[order].reset_index(drop=True).rename_axis("stretch")
-    return findings.assign(stretch=stretch), stretches
+    return with_names(findings.assign(stretch=stretch), stretches, case, roads)
 
 
 def _leaves_its_part(ordered: pd.DataFrame, case: Case) -> Flags:

@@ -1,0 +1,41 @@
+"""What findings are called on the ground: `near`, and `road_name`. No verdict rests on either."""
+
+import pandas as pd
+
+from analyzer.case.case import Case
+from analyzer.geometry.roads import Roads
+from analyzer.ground.places import whereabouts
+from analyzer.ground.roads import names_of
+
+NAMES = ["near", "road_name"]
+
+
+def with_names(
+    findings: pd.DataFrame, stretches: pd.DataFrame, case: Case, roads: Roads | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A segment is named once. A stretch is named where its margin is largest, as its depth is."""
+    segments = findings.drop_duplicates("segment").set_index("segment")
+    named = pd.DataFrame(
+        {
+            "near": whereabouts(case, segments["road_lat"], segments["road_lon"]),
+            "road_name": _road_names(segments, case, roads),
+        },
+        index=segments.index,
+        dtype="str",
+    )
+    findings = findings.assign(**{x: named[x].reindex(findings["segment"]).array for x in NAMES})
+    by_margin = findings[["stretch", "margin_db", "segment", *NAMES]].sort_values(
+        ["margin_db", "segment"], ascending=[False, True]
+    )
+    gravest = by_margin.drop_duplicates("stretch").set_index("stretch")
+    return findings, stretches.assign(**{x: gravest[x].reindex(stretches.index) for x in NAMES})
+
+
+def _road_names(segments: pd.DataFrame, case: Case, roads: Roads | None) -> list[str]:
+    """By each segment's path, or without `roads`, by its middle."""
+    if not case.settings.roads:
+        return [""] * len(segments)
+    if roads is None:
+        return names_of(case, list(segments[["road_lon", "road_lat"]].to_numpy(float)[:, None]))
+    ends_m = segments["road_start_m"], segments["road_end_m"]
+    return names_of(case, roads.paths(segments["road"], *ends_m))
