@@ -3,7 +3,7 @@
 import datetime
 
 from analyzer.closing.close import Closing
-from analyzer.report.mail import write_mail
+from analyzer.report.mail import stamped, write_mail
 from analyzer.report.wording import load_wording, own_wording
 
 PDF, MAIL = "closing.pdf", "closing.eml"
@@ -25,7 +25,8 @@ def closing_files(
     reference = reference or case.settings.report.reference
     pdf = render_closing(closing, words, date, reference)
     made_up = words("page.made_up") if case.settings.made_up else ""
-    subject = ", ".join(filter(None, [words("closing.title"), reference[:100], made_up]))
+    subject = ", ".join(filter(None, [words("closing.title"), reference[:100]]))
+    subject = stamped(subject, case.settings.made_up)
     paragraphs = [
         made_up,
         words("closing.mail_opening"),

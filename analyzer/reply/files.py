@@ -11,7 +11,7 @@ from analyzer.reply.answer import Answer
 from analyzer.reply.change import Setup, describe
 from analyzer.reply.decision import Decision, Reply
 from analyzer.reply.letter import render_reply
-from analyzer.report.mail import write_mail
+from analyzer.report.mail import stamped, write_mail
 
 PDF, MAIL, STATIONS = "reply.pdf", "reply.eml", "stations.csv"
 
@@ -24,10 +24,15 @@ def address_in(contact: str) -> str:
 
 
 def draft_reply(answer: Answer, decision: Decision, ours: Case) -> Reply:
+    """It is stamped as made up if the data of either side is."""
     if findings := answer.verification.findings:
-        return Reply(answer, decision, findings.case)
-    turned = {"complainant": ours.neighbour, "report": ReportDetails.model_validate({})}
-    return Reply(answer, decision, replace(ours, settings=ours.settings.model_copy(update=turned)))
+        case = findings.case
+        made_up = case.settings.made_up or ours.settings.made_up
+        settings = case.settings.model_copy(update={"made_up": made_up})
+    else:
+        turned = {"complainant": ours.neighbour, "report": ReportDetails.model_validate({})}
+        case, settings = ours, ours.settings.model_copy(update=turned)
+    return Reply(answer, decision, replace(case, settings=settings))
 
 
 def reply_files(reply: Reply) -> dict[str, bytes]:
@@ -52,8 +57,9 @@ def reply_files(reply: Reply) -> dict[str, bytes]:
         "\n".join(filter(None, [decision.signatory, words.common["neighbour"], decision.contact])),
     ]
     ours_reference = f"(our ref. {decision.reference})" * bool(decision.reference)
+    subject = " ".join([words("reply.title"), reply.their_reference, ours_reference])
     mail = write_mail(
-        " ".join([words("reply.title"), reply.their_reference, ours_reference]),
+        stamped(subject, reply.case.settings.made_up),
         "\n\n".join(filter(None, paragraphs)) + "\n",
         {PDF: pdf},
         date=decision.date,

@@ -14,6 +14,11 @@ from typing import Any
 from analyzer.words import one_line
 
 
+def stamped(subject: str, made_up: bool) -> str:
+    """The stamp comes first, where a list of subjects does not cut it off."""
+    return f"MADE-UP DATA: {subject}" if made_up else subject
+
+
 def write_mail(
     subject: str,
     body: str,

@@ -4,7 +4,7 @@ import datetime
 
 from analyzer.errors import InputError
 from analyzer.propagation.model import listed
-from analyzer.report.mail import write_mail
+from analyzer.report.mail import stamped, write_mail
 from analyzer.report.wording import Wording, load_wording, own_wording
 from analyzer.request.data_file import DATA_FILE, write_data_file
 from analyzer.request.letter import asking, clock, enclosures, render_letter
@@ -34,7 +34,7 @@ def request_files(
     stations = listed((station.id for station in request.stations), most=2)
     subject = words("request_mail.subject", reference=reference, stations=stations[:200])
     mail = write_mail(
-        subject.replace(" :", ":"),
+        stamped(subject.replace(" :", ":"), request.case.settings.made_up),
         _body(request, words, reference),
         files,
         date=date,

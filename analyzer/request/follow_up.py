@@ -6,7 +6,7 @@ from typing import Any
 
 from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
-from analyzer.report.mail import write_mail
+from analyzer.report.mail import stamped, write_mail
 from analyzer.report.pdf.phrases import exact, long_date
 from analyzer.words import one_line
 
@@ -119,4 +119,5 @@ def _mail(
         from_administration,
     ]
     body = "\n\n".join(filter(None, parts)) + "\n"
+    subject = stamped(subject, made_up)
     return write_mail(subject, body, {}, date=today, sender=sender, recipient=recipient)

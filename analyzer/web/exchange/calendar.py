@@ -8,6 +8,7 @@ from icalendar import Alarm, Calendar, Event
 
 from analyzer.case.agreement import CoordinationRule
 from analyzer.lists import first_few
+from analyzer.report.mail import stamped
 from analyzer.version import __version__
 from analyzer.web.models import RegisterEntry
 from analyzer.web.storage.snapshot import as_json, as_record
@@ -32,7 +33,9 @@ def deadlines(
         }
         for title, day in days.items():
             if day and day <= (entry.valid_until or day):
-                events.setdefault((title, entry.party, day), []).append(entry)
+                events.setdefault((stamped(title, entry.practice), entry.party, day), []).append(
+                    entry
+                )
 
     calendar = Calendar()
     calendar.add("prodid", f"-//Borderfield//{__version__}//EN")

@@ -100,7 +100,7 @@ def check(job: Job, progress: Progress) -> None:
             pk=incoming.pk, checks=incoming.checks, registered=False
         )
         if incoming.kind == Incoming.Kind.REQUEST and unregistered.update(registered=True):
-            register.enter_received(incoming, result["stations"])
+            register.enter_received(incoming, result["stations"], result["made_up"])
         jobs.settle(job)
 
 

@@ -22,7 +22,8 @@ _HIGHEST_DBUV_M = 200  # that a station list may state
 
 
 def facts(entry: RegisterEntry) -> Facts:
-    return as_json(entry) | {"direction": entry.direction, "note": entry.note}
+    practice = {"practice": True} if entry.practice else {}
+    return as_json(entry) | {"direction": entry.direction, "note": entry.note} | practice
 
 
 def changed(by: HttpRequest | str, changes: Iterable[tuple[Facts, Facts]]) -> None:
@@ -32,7 +33,7 @@ def changed(by: HttpRequest | str, changes: Iterable[tuple[Facts, Facts]]) -> No
         station = (after or before)["station"]
         audit.record(by, "changed the register", f"{station}: {audit.differences(before, after)}")
         idle = {"note": "", "direction": ""}  # no finding rests on these
-        if before | idle != after | idle:
+        if before | idle != after | idle and "practice" not in before | after:
             named += [[one["party"], one["station"]] for one in (before, after) if one]
     for case in Case.objects.filter(attachments__role="stations"):
         results = latest_results(case.id)
@@ -52,8 +53,13 @@ def unentered() -> list[Incoming]:
     ]
 
 
-def enter_received(incoming: Incoming, stations: Iterable[Mapping[str, Any]]) -> None:
-    """The clock runs whether or not anyone looks. Silence grants the field that was asked for."""
+def enter_received(
+    incoming: Incoming, stations: Iterable[Mapping[str, Any]], made_up: bool
+) -> None:
+    """The clock runs whether or not anyone looks. Silence grants the field that was asked for.
+
+    `made_up` is true where either the request or the case that took it in says so.
+    """
     home, asked = incoming.case.settings["complainant"], []
     known = set(incoming.entries.values_list("station", flat=True))
     for station in stations:
@@ -66,7 +72,7 @@ def enter_received(incoming: Incoming, stations: Iterable[Mapping[str, Any]]) ->
             levels += [line["limit_dbuv_m"] for line in lines]
             asked.append(request_for(name, station["country"], levels))
     by = incoming.taken_by.username
-    incoming.entries.add(*_entries(by, asked, Direction.RECEIVED, incoming.received))
+    incoming.entries.add(*_entries(by, asked, Direction.RECEIVED, incoming.received, made_up))
 
 
 def request_for(station: str, party: str, levels_dbuv_m: Iterable[float]) -> Facts:
@@ -76,18 +82,23 @@ def request_for(station: str, party: str, levels_dbuv_m: Iterable[float]) -> Fac
 
 
 def _entries(
-    by: HttpRequest | str, asked: Iterable[Facts], direction: Any, day: datetime.date, **more: Any
+    by: HttpRequest | str,
+    asked: Iterable[Facts],
+    direction: Any,
+    day: datetime.date,
+    practice: bool,
+    **more: Any,
 ) -> list[RegisterEntry]:
     """The same request has one entry and one clock, until a reply has ended that."""
     entries, new = [], []
     for one in asked:
-        same = RegisterEntry.objects.filter(**one, direction=direction)
-        entry = same.filter(
-            Q(status=Status.REQUESTED, valid_until=None) | Q(replied__gte=day)
+        same = {**one, "direction": direction, "practice": practice}
+        entry = RegisterEntry.with_practice.filter(
+            Q(status=Status.REQUESTED, valid_until=None) | Q(replied__gte=day), **same
         ).first()
         if entry is None:
-            own = {"direction": direction, "request_received": day, "status": Status.REQUESTED}
-            new.append(entry := RegisterEntry.objects.create(**one, **own, **more))
+            own = {"request_received": day, "status": Status.REQUESTED}
+            new.append(entry := RegisterEntry.with_practice.create(**same, **own, **more))
         entries.append(entry)
     changed(by, [({}, facts(entry)) for entry in new])
     return entries
@@ -101,7 +112,8 @@ def enter_sent(by: HttpRequest, letter: Letter, was: datetime.date | None) -> No
     if letter.kind == Letter.Kind.REQUEST and was:
         update(by, letter.entries.filter(request_received=was), request_received=letter.sent)
     elif letter.kind == Letter.Kind.REQUEST:
-        _entries(by, letter.stations, Direction.SENT, letter.sent, letter=letter)
+        practice = letter.case.settings.get("made_up", False)
+        _entries(by, letter.stations, Direction.SENT, letter.sent, practice, letter=letter)
     elif letter.kind == Letter.Kind.DECISION:
         names, one = [x["station"] for x in letter.stations], letter.stations[0]
         entries = letter.incoming.entries.filter(station__in=names)
@@ -146,7 +158,7 @@ def record_reply(
 def _succeed(entry: RegisterEntry, day: datetime.date, terms: Facts) -> list[tuple[Facts, Facts]]:
     """End an agreement on the day before, and enter what takes its place."""
     before, requests = facts(entry), list(entry.incoming.all())
-    successor = RegisterEntry.objects.get(pk=entry.pk)
+    successor = RegisterEntry.with_practice.get(pk=entry.pk)
     _save(successor, terms | {"pk": None})
     successor.incoming.add(*requests)
     _save(entry, {"valid_until": day - datetime.timedelta(1)})

@@ -15,5 +15,6 @@ class Migration(migrations.Migration):
         migrations.AddField("filing", "practice", models.BooleanField(default=False)),
         migrations.AddField("filing", "acknowledged", models.JSONField(default=list)),
         migrations.AddField("registerentry", "practice", models.BooleanField(default=False)),
+        migrations.AlterModelManagers("registerentry", [("with_practice", models.Manager())]),
         migrations.RunPython(mark_practice, migrations.RunPython.noop),
     )

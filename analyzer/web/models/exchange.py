@@ -12,6 +12,11 @@ from analyzer.web.models.filings import Filing
 from analyzer.web.models.kept import KeptFile
 
 
+class _RealEntries(models.Manager):
+    def get_queryset(self) -> models.QuerySet:
+        return super().get_queryset().filter(practice=False)
+
+
 class RegisterEntry(models.Model):
     """A coordination request or an operator arrangement. It holds in every case."""
 
@@ -40,10 +45,14 @@ class RegisterEntry(models.Model):
     valid_until = models.DateField(null=True, blank=True)
     note = models.TextField(blank=True, max_length=2000)
     practice = models.BooleanField(default=False)
-    """A made-up request. It holds in practice cases only."""
+    """A made-up request. Its clock runs, and no finding rests on it."""
     letter = models.ForeignKey("Letter", SET_NULL, null=True, related_name="entries")
     incoming = models.ManyToManyField("Incoming", related_name="entries")
     """The request, if it went through this desk. Theirs may be taken into several cases."""
+
+    with_practice = models.Manager()
+    objects = _RealEntries()
+    """Without the practice entries, so that none reaches a case by oversight."""
 
     class Meta:
         ordering = ("-id",)

@@ -10,31 +10,33 @@ from analyzer.case.case import Case as LoadedCase
 from analyzer.case.case import load_case
 from analyzer.logs.options import LogOptions
 from analyzer.resources import SAMPLE_CASE
-from analyzer.web.models import Case, Drive, Equipment
+from analyzer.web.models import AuditEntry, Case, Drive, Equipment
 from analyzer.web.storage import audit, cases, drives
 from analyzer.web.storage.files import keep_file, safe_name
 from analyzer.web.storage.snapshot import folder_files
 from analyzer.web.work import jobs
 
 TITLE = "Iddefjord (made-up sample)"
+_LOADED = "loaded the sample case"
 _NOT_EQUIPMENT = ("files", "track", "name", "exclude")
 _LOG_KEYS = (*LogOptions.model_fields, "source")
 
 
 @transaction.atomic
 def load_sample() -> None:
-    """Does nothing if the desk has it already."""
-    if Case.objects.filter(settings__made_up=True).exists():
+    """Does nothing if the desk has it already, under whatever title."""
+    if AuditEntry.objects.filter(action=_LOADED).exists():
         return
     loaded = load_case(SAMPLE_CASE)
     own = loaded.settings.model_dump(
         mode="json",
         exclude_unset=True,
-        exclude={"format", "drives", "stations", "terrain"},
+        exclude={"format", "drives", "stations", "terrain", "roads"},
     )
     own["report"] = {k: v for k, v in own["report"].items() if k not in ("reference", "date")}
     case = Case.objects.create(title=TITLE, settings=own)
     files = {"stations": [loaded.stations_path] if loaded.stations_path else []}
+    files["roads"] = [loaded.folder.file(roads, TITLE)] if (roads := loaded.settings.roads) else []
     files["pattern"] = loaded.pattern_files
     files["terrain"] = [
         path for name in loaded.settings.terrain for path in _height_files(loaded, name)
@@ -45,7 +47,7 @@ def load_sample() -> None:
     for drive in loaded.settings.drives:
         _add_drive(case, loaded, drive.model_dump(mode="json", exclude_unset=True))
     jobs.case_changed(case.id)
-    audit.record("command line", "loaded the sample case", "", case)
+    audit.record("command line", _LOADED, "", case)
 
 
 def _height_files(loaded: LoadedCase, name: str) -> list[Path]:

@@ -36,6 +36,7 @@ from analyzer.web.work import jobs
 from analyzer.web.work.letter import write_letter
 
 PREVIEW_REFERENCE = "Draft, not filed"
+_PRACTICE_YEAR = 0
 _UNSUPPORTED = "The findings support no complaint, so there is nothing to file."
 
 
@@ -92,7 +93,8 @@ def make_preview(job: Job, progress: Progress) -> None:
 
 def make_filing(job: Job, progress: Progress) -> None:
     order, snapshot = job.order, Snapshot(**job.order["snapshot"])
-    filed, last = datetime.fromisoformat(order["filed"]), job.case.filings.first()
+    filed, practice = datetime.fromisoformat(order["filed"]), snapshot.table.get("made_up", False)
+    last = job.case.filings.filter(practice=practice).first()
     filing = Filing(
         case=job.case,
         case_version=snapshot.version,
@@ -102,7 +104,7 @@ def make_filing(job: Job, progress: Progress) -> None:
         recipient=order["recipient"],
         own_reference=_own_reference(snapshot),
         software=__version__,
-        practice=snapshot.table.get("made_up", False),
+        practice=practice,
     )
     _number(filing, last, snapshot.table["complainant"])
     _stamp(snapshot, filing.reference, filed)
@@ -136,16 +138,22 @@ def make_filing(job: Job, progress: Progress) -> None:
 
 
 def _number(filing: Filing, last: Filing | None, party: str) -> None:
-    """Only one thread files, so the next free number stays free until it is saved."""
+    """Only one thread files, so the next free number stays free until it is saved.
+
+    A revision takes no number. So one of a practice filing that 0.1.0 numbered keeps that number.
+    """
     if last:
         filing.year, filing.number, filing.revision = last.year, last.number, last.revision + 1
     else:
-        filing.year, filing.revision = filing.filed.year, 1
+        filing.year, filing.revision = _PRACTICE_YEAR if filing.practice else filing.filed.year, 1
         highest = Filing.objects.filter(year=filing.year).aggregate(number=Max("number"))
         filing.number = (highest["number"] or 0) + 1
     prefix = re.sub(r"[^A-Za-z0-9]", "", party)[:20] or "BF"
     revision = f"-R{filing.revision}" if last else ""
-    filing.reference = f"{prefix}-{filing.year}-{filing.number:04}{revision}"
+    if filing.year == _PRACTICE_YEAR:
+        filing.reference = f"PRACTICE-{filing.number}{revision}"
+    else:
+        filing.reference = f"{prefix}-{filing.year}-{filing.number:04}{revision}"
 
 
 def _own_reference(snapshot: Snapshot) -> str:

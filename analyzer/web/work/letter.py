@@ -6,7 +6,7 @@ from typing import Any
 
 from django.template import Context, Engine
 
-from analyzer.report.mail import write_mail
+from analyzer.report.mail import stamped, write_mail
 from analyzer.resources import TEMPLATES
 
 MAX_EXTRA_BYTES = 10_000_000
@@ -28,6 +28,7 @@ def write_letter(facts: Mapping[str, Any], report: Path, table: Path | None, bun
     engine = Engine(dirs=[TEMPLATES / "letters"])
     context = Context({**facts, "bundle_attached": bundle_attached}, autoescape=False)
     subject, body = (engine.get_template(f"{x}.txt").render(context) for x in ("subject", "body"))
+    subject = stamped(subject, facts.get("made_up", False))
 
     files = {facts["reference"] + ending: path.read_bytes() for ending, path in attached.items()}
     addresses = {key: facts[key] for key in ("sender", "recipient")}

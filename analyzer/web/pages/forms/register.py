@@ -88,6 +88,6 @@ class RegisterForm(GuardedEdit, Grouped, forms.ModelForm):
             self.add_error("valid_from", "Only an agreed request or an arrangement has this date.")
         elif end and end < (start or received or end):
             self.add_error("valid_until", "It ends before it starts.")
-        others = RegisterEntry.objects.exclude(pk=self.instance.pk)
-        if not self.errors and others.filter(**data).exists():
+        others = RegisterEntry.with_practice.exclude(pk=self.instance.pk)
+        if not self.errors and others.filter(**data, practice=self.instance.practice).exists():
             self.add_error(None, "The register already has this very entry.")

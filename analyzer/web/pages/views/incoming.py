@@ -235,6 +235,8 @@ def decide(request: HttpRequest, incoming_id: int) -> HttpResponse:
     entries = incoming.entries.filter(pk__in=data["stations"]).order_by("id")
     names, is_agreed = [x.station for x in entries], data["status"] != RegisterEntry.Status.REFUSED
     addressed = {key: data[key] for key in ("reference", "sender", "recipient")}
+    parties = letters.parties_of(incoming.case)
+    parties["made_up"] |= entries[0].practice
     mail = decision_mail(
         stations=names,
         agreed=is_agreed,
@@ -244,7 +246,7 @@ def decide(request: HttpRequest, incoming_id: int) -> HttpResponse:
         received=entries[0].request_received or incoming.received,
         today=timezone.now().date(),
         **addressed,
-        **letters.parties_of(incoming.case),
+        **parties,
     )
     terms = {key: data[key] for key in ("status", "agreed_dbuv_m")}
     letter = Letter(

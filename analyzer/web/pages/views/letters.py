@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from analyzer.errors import InputError
+from analyzer.report.mail import stamped
 from analyzer.web.exchange import incoming as intake
 from analyzer.web.exchange import letters, papers, register
 from analyzer.web.models import Case, Filing, Incoming, Job, Letter, Paper
@@ -105,7 +106,8 @@ def detail(request: HttpRequest, letter_id: int) -> HttpResponse:
     letter.save()
     register.enter_sent(request, letter, was)
     audit.record(request, "marked as sent", f"{letter} on {letter.sent}", letter.case)
-    entered = " Its stations are in the register." * bool(letter.stations)
+    practice = ", as practice entries" * letter.case.settings.get("made_up", False)
+    entered = f" Its stations are in the register{practice}." * bool(letter.stations)
     return done(request, f"Recorded as sent.{entered}", "letter", letter.id)
 
 
@@ -125,7 +127,8 @@ def follow_up(request: HttpRequest, letter_id: int) -> HttpResponse:
     letter = get_object_or_404(Letter, pk=letter_id, kind=Letter.Kind.REQUEST, sent__isnull=False)
     form = FollowUpForm(posted(request), letter)
     if not form.is_valid():
-        return show(request, "form", form=form, title=str(letter), action="Record")
+        title = stamped(str(letter), letter.case.settings.get("made_up", False))
+        return show(request, "form", form=form, title=title, action="Record")
     data = form.cleaned_data
     entries = letter.entries.filter(pk__in=data["stations"])
     if data["event"] == "reminded":
@@ -147,6 +150,7 @@ def attach(
             "takes the signed copy if it adds a signature and nothing else."
         )
         title = f"Attach a file to {owner.reference or owner}"
+        title = stamped(title, owner.case.settings.get("made_up", False))
         return show(request, "form", form=form, title=title, lead=lead, action="Attach")
     file = form.cleaned_data["file"]
     paper = Paper(

@@ -42,8 +42,12 @@ def _summaries() -> Iterator[tuple[Case, dict[str, Any]]]:
             yield case, results.summary
 
 
+def _entry(entry_id: int) -> RegisterEntry:
+    return get_object_or_404(RegisterEntry.with_practice, pk=entry_id)
+
+
 def _with_requests() -> QuerySet:
-    return RegisterEntry.objects.prefetch_related("letter__case", "incoming__case")
+    return RegisterEntry.with_practice.prefetch_related("letter__case", "incoming__case")
 
 
 def _cases_and_rule(
@@ -97,7 +101,7 @@ def clock(record: Coordination, rule: CoordinationRule, today: date) -> list[str
 
 @transaction.atomic
 def edit(request: HttpRequest, entry_id: int | None = None) -> HttpResponse:
-    entry = RegisterEntry() if entry_id is None else get_object_or_404(RegisterEntry, pk=entry_id)
+    entry = RegisterEntry() if entry_id is None else _entry(entry_id)
     before = register.facts(entry) if entry.pk else {}
     countries = {code: one.country(code) for one in built_in().values() for code in one.parties}
     stations: set[str] = set()
@@ -106,7 +110,9 @@ def edit(request: HttpRequest, entry_id: int | None = None) -> HttpResponse:
         stations |= {station for _, station in summary["stations"]}
     form = RegisterForm(posted(request), entry, countries, stations)
     if not form.is_valid():
-        return show(request, "entry", form=form, entry_id=entry_id, shown=stamp(before))
+        return show(
+            request, "entry", form=form, entry=entry, entry_id=entry_id, shown=stamp(before)
+        )
     entry.save()
     mention_others(request, form)
     register.changed(request, [(before, register.facts(entry))])
@@ -133,7 +139,7 @@ def _silence_undone(old: Coordination, entry: RegisterEntry) -> date | None:
 
 @transaction.atomic
 def delete(request: HttpRequest, entry_id: int) -> HttpResponse:
-    entry = get_object_or_404(RegisterEntry, pk=entry_id)
+    entry = _entry(entry_id)
     if has_changed(request, register.facts(entry)):
         return done(request, "", "entry", entry_id)
     register.changed(request, [(register.facts(entry), {})])
@@ -143,18 +149,20 @@ def delete(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 def reminder(request: HttpRequest, entry_id: int) -> HttpResponse:
     """For all the stations of its request that have had no reply."""
-    entry = get_object_or_404(RegisterEntry, pk=entry_id)
+    entry = _entry(entry_id)
     if not _can_remind(entry):
         raise Http404("Only a request of ours that has had no reply takes a reminder.")
     letter, (cases, rule) = entry.letter, _cases_and_rule(entry, _summaries())
-    same = {key: getattr(entry, key) for key in ("party", "status", "request_received", "letter")}
+    keys = ("party", "status", "request_received", "letter", "practice")
+    same = RegisterEntry.with_practice.filter(**{key: getattr(entry, key) for key in keys})
     facts: dict[str, Any] = {}
     if case := letter.case if letter else next(iter(cases), None):
         facts = letters.parties_of(case)
     if letter:
         facts |= {key: getattr(letter, key) for key in ("reference", "sender", "recipient")}
+    facts["made_up"] = entry.practice
     mail = reminder_mail(
-        stations=[one.station for one in RegisterEntry.objects.filter(**same).order_by("id")],
+        stations=[one.station for one in same.order_by("id")],
         received=entry.request_received,
         rule=rule,
         today=timezone.now().date(),
