@@ -23,7 +23,8 @@ from analyzer.ground.roads.tags import NamedPlace, Way
 CREDIT = "© OpenStreetMap contributors"
 SUFFIXES = (*osm.SUFFIXES, *gis.SUFFIXES)
 NEAR_KM = 25.0
-"""Roads are read this far beyond the deepest corridor, and as far on the other side."""
+"""Roads are read this far beyond the deepest line, or to the end of its corridor, and
+as far on the other side."""
 EXCERPT = "excerpt"
 """The property that marks a bundle's excerpt, which may rightly hold no road."""
 
@@ -73,7 +74,7 @@ def extract_of(case: Case) -> Extract:
 
 
 def _read_once(path: Path, case: Case) -> Extract:
-    reach_km = NEAR_KM + max(case.lines_km, default=0) + case.method.corridor_m / 1000
+    reach_km = max(case.lines_km, default=0) + max(NEAR_KM, case.method.corridor_m / 1000)
     lines = (case.frontier.line, case.border.line)
     key = (
         path.suffix.lower(),

@@ -22,8 +22,10 @@ CLASSES = {"highway": HIGHWAYS, "place": PLACES, "fclass": tuple(_GEOFABRIK)}
 """The properties that tell a road or a place, each with the values that do."""
 
 _ACCESS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the first that is given holds
-KEYS = (*_ACCESS, "name", "ref", "tunnel", "covered", "oneway", "junction", "service", "route")
-KEYS += ("tracktype", "smoothness", "area", "disused", "ice_road", "other_tags", "credit")
+KEYS = (
+    *_ACCESS, "name", "ref", "tunnel", "covered", "oneway", "junction", "service", "route",
+    "tracktype", "smoothness", "area", "disused", "ice_road", "other_tags", "credit",
+)  # fmt: skip
 
 _OPEN = ("yes", "permissive", "designated", "destination", "public", "unknown")
 _FIRM_TRACKS = ("grade1", "grade2")
