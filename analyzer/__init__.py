@@ -1,6 +1,7 @@
 """From drive logs to findings.
 
-`analyze`, `Findings` and `InputError` are public. The modules below this one are not.
+`analyze`, `Findings` and `InputError` are public, here and in `borderfield`. The modules below this
+one are not.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -8,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from analyzer.errors import InputError
 
 if TYPE_CHECKING:
-    from analyzer.chain import analyze
-    from analyzer.findings import Findings
+    from analyzer.library.analysis import analyze
+    from analyzer.library.findings import Findings
 
 __all__ = ["Findings", "InputError", "analyze"]
 
-_LAZY = {"analyze": "analyzer.chain", "Findings": "analyzer.findings"}
+_LAZY = {"analyze": "analyzer.library.analysis", "Findings": "analyzer.library.findings"}
 
 
 def __getattr__(name: str) -> Any:

@@ -57,7 +57,7 @@ class Findings:
     and the `start` and `end` of its readings."""
 
     readings: pd.DataFrame
-    """Every reading, used or not: the columns of `analyzer.logs.readings`, `file`, `drive`,
+    """Every reading, used or not: the columns that `read_log` gives, `drive`,
     `field_dbuv_m`, `noise_dbuv_m` (a stated floor), `depth_m` (inside the complainant), `line_km`,
     `chainage_m` (along that line), `standing` and `occasion` (0 where set aside). `set_aside` is
     missing for those used. The readings of a stop all have the position of its middle fix, and

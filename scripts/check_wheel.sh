@@ -23,6 +23,8 @@ cd "$work"
 venv/bin/python -m pip install --quiet --constraint oldest.txt dist/*.whl
 venv/bin/borderfield demo --out demo
 test "$(head -c 5 demo/report.pdf)" = "%PDF-"
+venv/bin/python -c 'import borderfield; borderfield.analyze("demo").write_report("script.pdf")' 2>/dev/null
+cmp script.pdf demo/report.pdf
 venv/bin/borderfield bundle demo/case.toml --out evidence.zip
 venv/bin/borderfield verify evidence.zip
 openssl req -x509 -newkey rsa:2048 -nodes -subj "/CN=Made-up Signer" -keyout key.pem -out cert.pem 2>/dev/null

@@ -177,14 +177,19 @@ class Case:
         return f"{self.path}: drives[{index + 1}]"
 
 
-def load_case(path: str | Path, *, confined: bool = False) -> Case:
-    """Read a case file, or the `case.toml` of a folder. See `CaseFolder` for `confined`."""
+def load_case(
+    path: str | Path, *, confined: bool = False, folder: CaseFolder | None = None
+) -> Case:
+    """Read a case file, or the `case.toml` of a folder. See `CaseFolder` for `confined`.
+
+    Its paths start from `folder`, by default the one in which it lies.
+    """
     path = Path(path)
     if path.is_dir():
         path = path / "case.toml"
     own_warnings: list[str] = []
     settings = read_settings(path, CaseFile, own_warnings)
-    folder = CaseFolder(path.parent, confined)
+    folder = folder or CaseFolder(path.parent, confined)
     agreement_path = _find_agreement(settings.agreement, folder, f"{path}: agreement")
     agreement = read_settings(agreement_path, Agreement, own_warnings)
     if settings.complainant not in agreement.parties:

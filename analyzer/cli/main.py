@@ -13,6 +13,7 @@ from typing import Annotated
 
 import typer
 
+from analyzer import shadowing
 from analyzer.cli import commands
 from analyzer.errors import InputError
 from analyzer.version import __version__
@@ -69,7 +70,7 @@ def main(arguments: list[str] | None = None) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # µ on a console without it
     try:
-        with _tidy_when_stopped():
+        with _tidy_when_stopped(), shadowing.explained():
             build_app()(arguments, prog_name="borderfield")
     except InputError as error:
         print(error, file=sys.stderr)

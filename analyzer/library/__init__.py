@@ -1,0 +1,1 @@
+"""What `import borderfield` offers: the analysis, for a script or a notebook."""

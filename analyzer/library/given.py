@@ -1,0 +1,162 @@
+"""A case or readings that are given in memory, written out as the files that they stand for.
+
+So they pass the same checks as files do, and a report has something to hash.
+"""
+
+import os
+import re
+import shutil
+import tempfile
+import weakref
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import tomli_w
+
+from analyzer.case.case import Case, load_case
+from analyzer.case.drive import Drive
+from analyzer.case.folder import CaseFolder
+from analyzer.errors import InputError
+from analyzer.logs.formats.plain import OPTIONAL_COLUMNS, PLAIN_COLUMNS
+from analyzer.logs.options import LogOptions
+from analyzer.logs.readings import COLUMNS, NONE
+
+_READINGS = "readings"
+_COUNTED = [name for name, kind in COLUMNS.items() if str(kind).startswith("int")]
+_FOR_AN_ABSENT_COLUMN = ("technology", "frequency_mhz", "bandwidth_mhz")
+
+
+class Given:
+    """Its files last for as long as it does, or the case that it has made."""
+
+    def __init__(self) -> None:
+        self.assumptions: list[str] = []
+        self._written: Path | None = None
+
+    def case(self, case: object, readings: pd.DataFrame | None) -> Case:
+        if isinstance(case, Mapping):
+            case = self._from_table(case, has_readings=readings is not None)
+        elif isinstance(case, str | os.PathLike):
+            case = load_case(Path(case))
+        if not isinstance(case, Case):
+            raise InputError(
+                f"The case is a {type(case).__name__}. Give its path, or a dict of its keys. "
+                "A table goes after it, as readings=."
+            )
+        if readings is not None:
+            drive = self._drive_of(readings, case)
+            case = replace(case, settings=case.settings.model_copy(update={"drives": [drive]}))
+        if self._written:
+            weakref.finalize(case, lambda _kept_alive: None, self)
+        return case
+
+    def renamed(self, text: str) -> str:
+        """With the names that the caller knows, and no temporary path."""
+        if not self._written:
+            return text
+        text = text.replace(str(self._written / "case.toml"), "case")
+        return text.replace(f"{self._written}{os.sep}", "")
+
+    @cached_property
+    def _folder(self) -> Path:
+        self._written = Path(tempfile.mkdtemp(prefix="borderfield-"))
+        weakref.finalize(self, shutil.rmtree, self._written, ignore_errors=True)
+        return self._written
+
+    def _from_table(self, table: Mapping[str, Any], *, has_readings: bool) -> Case:
+        plain = {"format": 1} | _as_in_a_file(table, "case")
+        if has_readings and isinstance(plain.get("drives"), list):
+            for drive in plain["drives"]:
+                if isinstance(drive, dict):
+                    drive.setdefault("files", _READINGS)
+        path = self._folder / "case.toml"
+        path.write_bytes(tomli_w.dumps(plain).encode())
+        return load_case(path, folder=CaseFolder(Path.cwd()))
+
+    def _drive_of(self, readings: pd.DataFrame, case: Case) -> Drive:
+        if not isinstance(readings, pd.DataFrame):
+            raise InputError(
+                f"readings is a {type(readings).__name__}. Give a pandas DataFrame, as read_log "
+                "does. Files belong under the case's drives."
+            )
+        if not case.settings.drives:
+            raise InputError(
+                f"{case.path}: there is no drive, so the readings have no equipment. Give one, "
+                "with at least antenna_height_m and antenna_gain_dbi."
+            )
+        table = readings.reset_index(drop="time" not in readings.index.names or "time" in readings)
+        kept = table[table["set_aside"].replace("", None).isna()] if "set_aside" in table else table
+        if kept.empty:
+            raise InputError("readings: has no row that is not set aside. Check how it was chosen.")
+        if twice := sorted({str(x) for x in table.columns[table.columns.duplicated()]}):
+            raise InputError(f"readings: has two columns called {twice[0]}. Drop one.")
+        self.assumptions.append(
+            f"A table of {len(kept):,} readings was judged in place of the case's logs, as "
+            "measured with the first drive's equipment."
+            + f" {len(table) - len(kept):,} more came set aside."
+            * (len(kept) < len(table))
+        )
+        logs = [*kept.groupby("file", sort=False, dropna=False)] if "file" in kept else [("", kept)]
+        paths = [self._folder / _file_name(logs, number) for number in range(len(logs))]
+        for path, (_, log) in zip(paths, logs, strict=True):
+            _as_plain_log(log).to_csv(path, index=False, lineterminator="\n")
+        return _with_files(case.settings.drives[0], paths, kept)
+
+
+def _as_in_a_file(value: Any, place: str) -> Any:
+    """What TOML can hold. A key whose value is None is not given."""
+    if isinstance(value, Mapping):
+        given = {str(key): x for key, x in value.items() if x is not None}
+        return {key: _as_in_a_file(x, f"{place}.{key}") for key, x in given.items()}
+    if isinstance(value, np.generic | np.ndarray):
+        return _as_in_a_file(value.tolist(), place)
+    if isinstance(value, list | tuple):
+        return [_as_in_a_file(x, f"{place}[{n}]") for n, x in enumerate(value, 1)]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    try:
+        tomli_w.dumps({"value": value})
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{place}: is a {type(value).__name__}. Give text, a number, a date or a path, as in "
+            "a case file. A station list is the path of its file."
+        ) from None
+    return value
+
+
+def _file_name(logs: list[tuple[Any, pd.DataFrame]], number: int) -> str:
+    if len(logs) == 1:
+        return f"{_READINGS}.csv"
+    own = re.sub(r"[^\w-]+", "_", Path(str(logs[number][0])).stem)[:60]
+    return f"{_READINGS}-{number + 1}-{own}.csv"
+
+
+def _as_plain_log(log: pd.DataFrame) -> pd.DataFrame:
+    """A table with `quantity` and `level` may come from an analysis, and hold its results too."""
+    if {"quantity", "level"} <= set(log.columns):
+        log = log[[name for name in (*PLAIN_COLUMNS, *OPTIONAL_COLUMNS) if name in log]]
+    log = log.drop(columns=["file", "set_aside"], errors="ignore")
+    for name in _COUNTED:
+        if name in log and pd.api.types.is_numeric_dtype(log[name]):
+            numbers = log[name].mask(log[name] == NONE)
+            log[name] = numbers.astype("Int64") if (numbers.dropna() % 1 == 0).all() else numbers
+    if "time" in log and isinstance(log["time"].dtype, pd.DatetimeTZDtype):
+        times = log["time"].dt.tz_convert(None).to_numpy("datetime64[us]")
+        log["time"] = np.where(np.isnat(times), "", np.datetime_as_string(times, timezone="UTC"))
+    return log
+
+
+def _with_files(drive: Drive, paths: list[Path], table: pd.DataFrame) -> Drive:
+    """The keys that say how to read the drive's own logs hold only for what the table lacks."""
+    held = {key for key in _FOR_AN_ABSENT_COLUMN if key not in table}
+    if "quantity" not in table and "level" in table:
+        held |= {"quantity", "level_unit"}
+    if "time" not in table or not isinstance(table["time"].dtype, pd.DatetimeTZDtype):
+        held |= {"timezone"}
+    equipment = drive.model_dump(exclude={*LogOptions.model_fields, "track", "name"} - held)
+    return Drive(**equipment | {"files": [str(path) for path in paths]})
