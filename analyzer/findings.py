@@ -86,7 +86,8 @@ class Findings:
     that was driven too briefly or too thinly, or only crosses."""
 
     findings: pd.DataFrame
-    """A row for each segment and cell, indexed by finding: `segment` and its columns, `pci`,
+    """A row for each segment and cell, indexed by finding: `segment` and its columns (with
+    `occasions`, how many cover it), `pci`,
     `origin` (a party; missing if unknown), `origin_basis` (mcc, station, pci, declared, unknown),
     `origin_note` (a key of `analyzer.doubts`, or empty), `station` (id), `limit_dbuv_m`, `verdict`,
     `reason` (why insufficient, else empty), `margin_db`, `beyond_uncertainty`, `coordination` (the

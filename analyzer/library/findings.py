@@ -14,7 +14,6 @@ from typing import Any, Self
 
 from analyzer import chain, findings, shadowing
 from analyzer.errors import InputError
-from analyzer.findings import CELL
 from analyzer.words import counted
 
 _log = logging.getLogger("borderfield")
@@ -29,7 +28,7 @@ class Findings(findings.Findings):
     UTC. A cell is `technology`, `frequency_mhz` and `pci`; `pci` is -1 for band power.
 
     To be plotted without a join, `votes` also have their reading's `time`, `lat` and `lon`, and
-    `medians` their finding's cell, `start_m`, `end_m`, `lat`, `lon`, `road_lat` and `road_lon`.
+    `medians` their finding's `lat`, `lon`, `road_lat` and `road_lon`.
     `findings` and `stretches` have `first_time` and `last_time`: when their first and their last
     occasion began there.
     """
@@ -40,7 +39,7 @@ class Findings(findings.Findings):
         times = medians.groupby("finding")["time"].agg(first_time="min", last_time="max")
         table = table.join(times)
         spans = table.groupby("stretch").agg({"first_time": "min", "last_time": "max"})
-        place = [*CELL, "start_m", "end_m", "lat", "lon", "road_lat", "road_lon"]
+        place = ["lat", "lon", "road_lat", "road_lon"]
         voting = found.readings[["time", "lat", "lon"]].iloc[found.votes["reading"]]
         located = {
             "findings": table,

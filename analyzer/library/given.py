@@ -158,5 +158,7 @@ def _with_files(drive: Drive, paths: list[Path], table: pd.DataFrame) -> Drive:
         held |= {"quantity", "level_unit"}
     if "time" not in table or not isinstance(table["time"].dtype, pd.DatetimeTZDtype):
         held |= {"timezone"}
+    if set(drive.columns.values()) <= set(table.columns):
+        held |= {"columns"}
     equipment = drive.model_dump(exclude={*LogOptions.model_fields, "track", "name"} - held)
     return Drive(**equipment | {"files": [str(path) for path in paths]})

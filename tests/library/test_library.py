@@ -135,7 +135,10 @@ def test_readings_of_an_excluded_drive_do_not_come_back_through_a_table(sample):
     [
         (pd.DataFrame(), "^readings: has no row"),
         ("logs/0.csv", "^readings is a str"),
-        (cases.drive(cases.DAY_1).drop(columns="time"), r"^readings\.csv: .*time"),
+        (
+            cases.drive(cases.DAY_1).drop(columns="time"),
+            r"^readings\.csv, line 1: no column holds the time",
+        ),
     ],
 )
 def test_a_table_that_cannot_be_judged_is_refused(case, readings, message):
