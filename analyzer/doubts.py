@@ -6,6 +6,8 @@ recipient of a complaint. Where the cure is a drive, `needs` names it for the pl
 
 from typing import NamedTuple
 
+from analyzer import cures
+
 
 class Cause(NamedTuple):
     kind: str
@@ -139,7 +141,7 @@ DOUBTS = {
     "outnumbered": Cause(
         "occasions",
         "More occasions are within the limit ({within}) than above it ({above}).",
-        "Drive it again; if the station has changed, judge the later readings alone (--since).",
+        f"Drive it again{cures.JUDGE_THE_LATER()}",
         ANOTHER_OCCASION,
     ),
     "since within": Cause(
@@ -252,7 +254,9 @@ BLIND_SPOTS = {
         "corridor",
         "Outside the corridor, where readings do not count, {cell} has a median {excess_db:.1f} dB "
         "above the limit.",
-        "Drive nearer to the line, or set corridor_m = {corridor_m} under [method].",
+        "Drive nearer to the line, or "
+        + cures.SET_IN_METHOD(key="corridor_m", value="{corridor_m}")
+        + ".",
     ),
     "beyond the end": Cause(
         "corridor",

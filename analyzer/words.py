@@ -24,8 +24,8 @@ def inner_line_name(line_km: float) -> str:
 
 
 def place(row: Any, line: str) -> str:
-    along = f"km {row.start_m / 1000:.3f} to {row.end_m / 1000:.3f}"
-    return f"{along} of {line_name(row.line_km, line)}"
+    ends = dict.fromkeys(f"{metres / 1000:.3f}" for metres in (row.start_m, row.end_m))
+    return f"km {' to '.join(ends)} of {line_name(row.line_km, line)}"
 
 
 def length(metres: float) -> str:

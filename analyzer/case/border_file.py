@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from analyzer import cures
 from analyzer.arrays import Floats
 from analyzer.case import gis
 from analyzer.case.built_in_borders import built_in_borders
@@ -146,7 +147,7 @@ def _trace(path: Path, parties: Parties, left: str | None) -> Trace:
     border_left = None if left is None else parties.meant_by(left)
     if left is not None and border_left is None:
         raise InputError(
-            f"{path}: the case's border_left = {left!r:.60} is no party to the agreement. "
+            f"{path}: {cures.STATED_LEFT()} = {left!r:.60} is no party to the agreement. "
             f"Use {' or '.join(parties.codes)}."
         )
     try:

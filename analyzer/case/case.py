@@ -12,6 +12,7 @@ from typing import Literal
 
 from pydantic import Field, StrictBool, field_validator
 
+from analyzer import cures
 from analyzer.case.agreement import Agreement, Range, built_in_agreements
 from analyzer.case.border_file import find_border, read_border
 from analyzer.case.details import ReportDetails
@@ -194,7 +195,7 @@ def load_case(
     agreement = read_settings(agreement_path, Agreement, own_warnings)
     if settings.complainant not in agreement.parties:
         raise InputError(
-            f"{path}: complainant = {settings.complainant!r} is no party to the agreement. "
+            f"{path}: {cures.NO_PARTY(code=repr(settings.complainant))} to the agreement. "
             f"Use {' or '.join(agreement.parties)}.{hidden_character(settings.complainant)}"
         )
 
@@ -204,10 +205,7 @@ def load_case(
         beside = CaseFolder(agreement_path.parent, confined)
         border_path = find_border(agreement.border, beside, f"{agreement_path}: border")
     else:
-        raise InputError(
-            f'{path}: the agreement names no border. Add border = "line.geojson". '
-            "A built-in one goes by its name, which `borderfield borders` lists."
-        )
+        raise InputError(f"{path}: the agreement names no border. {cures.GIVE_A_BORDER()}")
     frontier = read_border(
         border_path, agreement.parties, left=settings.border_left, names=agreement.countries
     )
@@ -243,11 +241,7 @@ def load_case(
 
 def _check_regimes(case: Case) -> None:
     if case.agreement.has_regimes and case.settings.synchronised is None:
-        raise InputError(
-            f"{case.path}: the key synchronised is missing. The limit depends on it. Write "
-            "synchronised = true if the networks of both sides are synchronised or downlink-only, "
-            "else synchronised = false."
-        )
+        raise InputError(f"{case.path}: {cures.STATE_THE_REGIME()}")
     stated: dict[str, bool | None] = {str(case.path): case.settings.synchronised}
     for number, block in enumerate(case.settings.blocks, 1):
         stated[f"{case.path}: blocks[{number}]"] = block.synchronised
@@ -255,8 +249,8 @@ def _check_regimes(case: Case) -> None:
     for place, synchronised in stated.items():
         if synchronised is not None and not case.agreement.lines_km(synchronised):
             raise InputError(
-                f"{place}: the agreement has no limit for synchronised = "
-                f"{str(synchronised).lower()}. Correct that key, or add the limit."
+                f"{place}: the agreement has "
+                + cures.NO_SUCH_REGIME(value=str(synchronised).lower())
             )
     blocks_mhz = sorted(block.block_mhz for block in case.settings.blocks)
     if any(one[1] > other[0] for one, other in pairwise(blocks_mhz)):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analyzer import cures
 from analyzer.arrays import Floats
 from analyzer.case.agreement import Agreement
 from analyzer.case.folder import CaseFolder
@@ -44,7 +45,8 @@ def just_offshore(line: Border, depth_m: Floats, tolerance_m: float) -> list[str
     return [
         f"Readings under {error_m:g} m off the coast do not count ({count:,} of them), but a shore "
         "from the bundled coast is only good to about that. If they were taken on land, give the "
-        f"true shore as sea in [propagation], or set gps_tolerance_m = {error_m:g} in [method]."
+        f"true shore as {cures.THE_SEA()}, or "
+        f"{cures.SET_IN_METHOD(key='gps_tolerance_m', value=round(error_m))}."
     ]
 
 
@@ -87,7 +89,7 @@ class _Coasts(Mapping[str, Border]):
         elif not bundled.covers(area):
             raise InputError(
                 f"{self.case}: the agreement's line is the coast, and none is bundled outside "
-                'Europe. Under [propagation], give polygons of the sea as sea = "sea.geojson".'
+                f"Europe. {cures.GIVE_THE_SEA()}"
             )
         line = coast_line(frontier, party, sea)
         if line is None:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from analyzer import cures
 from analyzer.case.agreement import Range
 from analyzer.case.coordination import Coordination
 from analyzer.case.folder import CaseFolder
@@ -181,7 +182,7 @@ def _positions(records: Records, crs: str | None) -> tuple[np.ndarray, np.ndarra
     else:
         north, east = (records.scaled(role, METRES_PER, "m") for role in roles)
     if roles[0] != "lat" or (np.abs(north) > 1000).all():
-        advice = f'{CRS_HINT} Name their system in case.toml, as in stations_crs = "EPSG:...".'
+        advice = f"{CRS_HINT} {cures.NAME_THE_SYSTEM()}"
         if crs is None:
             raise InputError(
                 f"{records.name}: the positions are not latitudes and longitudes. {advice}"

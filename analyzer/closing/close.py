@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import dataclass
 
+from analyzer import cures
 from analyzer.case.case import Case
 from analyzer.case.reply import Reply
 from analyzer.chain import measure
@@ -63,7 +64,7 @@ def close_case(
     if not before.complaint_supported:
         raise NothingAccused(
             f"{case.path}: the readings before {reply.changed} support no complaint, so there is "
-            "none to close. Check changed under [reply]: it must be later than the drives that "
+            f"none to close. {cures.CHECK_THE_CHANGE()} it must be later than the drives that "
             "the complaint rests on, and the case must still hold them."
         )
     progress("Comparing", 0, 1)

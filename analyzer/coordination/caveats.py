@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analyzer import cures
 from analyzer.arrays import Floats
 from analyzer.coordination.checks import StationCheck
 from analyzer.geometry.earth import METRES_PER_DEGREE
@@ -114,7 +115,7 @@ def _narrowly_cleared(model: Model, checks: Sequence[StationCheck]) -> list[str]
     ]
     return [
         f"The search can miss a peak by about {_SEARCH_ERROR_DB:g} dB, which is more than clears "
-        f"{listed(narrow)}. Halve search_step_m in [propagation] to check."
+        f"{listed(narrow)}. Halve search_step_m {cures.IN_PROPAGATION()} to check."
     ] * bool(narrow)
 
 
@@ -132,8 +133,8 @@ def _turned_by_climate(model: Model, checks: Sequence[StationCheck]) -> list[str
         if (is_above != bool(check.needs_coordination)).any():
             turned.add(check.station.id)
     text = (
-        f"The answer for {listed(turned)} turns within the plausible range of refractivity. Under "
-        "[propagation], give delta_n and n0, or the ITU's maps."
+        f"The answer for {listed(turned)} turns within the plausible range of refractivity. "
+        + cures.GIVE_REFRACTIVITY()
     )
     return [text] if turned else []
 
@@ -145,6 +146,6 @@ def _without_coast(model: Model, checks: Sequence[StationCheck]) -> list[str]:
     names = {worst[index][0] for index in np.flatnonzero(model.ground.coast_zone(lat, lon) == 0)}
     text = (
         "No coast is known here, so any sea is taken as land. Across sea the field can be tens of "
-        "dB higher than shown: if a path crosses it, give sea in [propagation]. This concerns "
+        f"dB higher than shown: if a path crosses it, give {cures.THE_SEA()}. This concerns "
     )
     return [f"{text}{listed(names)}."] if names else []

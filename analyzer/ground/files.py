@@ -4,6 +4,7 @@ import glob
 import os
 from pathlib import Path, PurePosixPath
 
+from analyzer import cures
 from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.ground.errors import as_input_error
@@ -13,10 +14,6 @@ from predict.terrain.source import Source, sources_in
 from predict.terrain.tile import SUFFIXES, Tile, open_tile
 
 MAX_FILES = 50_000
-
-FETCH_HINT = (
-    "Add the files to terrain in the case, or download them with: borderfield terrain fetch"
-)
 
 _MOST_NAMED = 5
 _WORLDCOVER_COMPANION = "_InputQuality.tif"
@@ -34,7 +31,7 @@ def open_tiles(case: Case, names: list[str], key: str, warnings: list[str]) -> l
         causes = " ".join(refusals[:_MOST_NAMED]) + and_more(len(refusals) - _MOST_NAMED)
         if not found:
             absent = f"{name} holds no GeoTIFF, .hgt or .asc file, packed or not."
-            hint = f" {FETCH_HINT}" * (key == "terrain")
+            hint = f" {cures.ADD_TERRAIN()}" * (key == "terrain")
             raise InputError(causes or f"{place}: {absent}{hint}")
         if refusals:
             warnings.append(f"Not taken as {key.split('.')[-1].replace('_', ' ')}: {causes}")
@@ -49,7 +46,7 @@ def _tiles(case: Case, name: str, place: str, *, ground: bool) -> tuple[list[Til
     try:
         paths, is_named = _paths(case, name, place)
     except InputError as error:
-        raise InputError(f"{error} {FETCH_HINT}" if ground else str(error)) from error
+        raise InputError(f"{error} {cures.ADD_TERRAIN()}" if ground else str(error)) from error
     tiles, refusals = [], []
     for path in paths:
         sources = sources_in(path)

@@ -12,7 +12,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from analyzer import chain, findings, shadowing
+from analyzer import chain, cures, findings, shadowing
 from analyzer.errors import InputError
 from analyzer.words import counted
 
@@ -69,7 +69,8 @@ class Findings(findings.Findings):
         """The answer in words, as `borderfield analyze` prints it, and then the warnings."""
         from analyzer.report.answer import answer_text
 
-        return "\n\n".join([answer_text(self), *(f"Warning: {x}" for x in self.warnings)])
+        answer = cures.reworded(answer_text(self), "python")
+        return "\n\n".join([answer, *(f"Warning: {x}" for x in self.warnings)])
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:

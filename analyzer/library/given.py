@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 import tomli_w
 
+from analyzer import cures
 from analyzer.case.case import Case, load_case
 from analyzer.case.drive import Drive
 from analyzer.case.folder import CaseFolder
@@ -57,6 +58,7 @@ class Given:
 
     def renamed(self, text: str) -> str:
         """With the names that the caller knows, and no temporary path."""
+        text = cures.reworded(text, "python")
         if not self._written:
             return text
         text = text.replace(str(self._written / "case.toml"), "case")

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from analyzer import logs
+from analyzer import cures, logs
+from analyzer.errors import InputError
 from analyzer.logs.options import LogOptions, idle_warnings
 from analyzer.logs.readings import NONE
 from analyzer.logs.summary import jump_warnings
@@ -35,7 +36,11 @@ def read_log(
     """
     settings = check_settings(options, LogOptions, "read_log")
     tracks = [Path(x) for x in ([track] if isinstance(track, str | PathLike) else track)]
-    log = logs.read_log(Path(path), settings, tracks=tracks)
+    try:
+        log = logs.read_log(Path(path), settings, tracks=tracks)
+    except InputError as error:
+        error.args = (cures.reworded(str(error), "python"),)
+        raise
     warnings = [*log.warnings, *jump_warnings(log, str(path))]
     warnings += idle_warnings("read_log", settings, log.used, tracks=bool(tracks))
     for warning in warnings:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analyzer import cures
 from analyzer.case.case import Case
 from analyzer.case.propagation import WORLDCOVER_M, WORLDCOVER_NAMES
 from analyzer.errors import InputError
@@ -33,7 +34,7 @@ class Cover:
         if mistaken := [tile.source.name for tile in heights if _holds_classes(tile)]:
             raise InputError(
                 f"{case.path}: propagation.clutter: {mistaken[0]} holds classes, not heights. "
-                "Name it under land_cover."
+                + cures.NAME_AS_LAND_COVER()
             )
         self.clutter = raster(heights, nearest=True) if heights else None
         self.land_cover = (

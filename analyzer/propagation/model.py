@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from analyzer import cures
 from analyzer.case.case import Case
 from analyzer.case.station import Station
 from analyzer.errors import InputError
 from analyzer.findings import Input
 from analyzer.ground.coast import Coast
 from analyzer.ground.errors import as_input_error
-from analyzer.ground.files import FETCH_HINT, open_tiles
+from analyzer.ground.files import open_tiles
 from analyzer.lists import first_few
 from analyzer.propagation.antenna import antenna_of
 from analyzer.propagation.climate import Climate
@@ -24,8 +25,8 @@ from predict.terrain.raster import Raster
 
 _USUAL_TILT_DEG = (-1.5, 30.0)
 _CLASS_HINT = (
-    "If the map is not ESA WorldCover, give the height of each of its classes under [propagation], "
-    "as in land_cover_m = { 1 = 0, 2 = 15 }. A map of heights belongs under clutter."
+    "If the map is not ESA WorldCover, give the height of each of its classes "
+    f"{cures.GIVE_CLASS_HEIGHTS()} A map of heights belongs under clutter."
 )
 
 
@@ -51,8 +52,8 @@ class Model:
         if self.is_surface_model and self.cover.is_given:
             raise InputError(
                 f"{case.path}: {surface[0] if surface else 'the terrain'} is a surface model, "
-                "which already holds trees and buildings. Remove clutter, clutter_m and "
-                "land_cover from [propagation], or give bare terrain."
+                f"which already holds trees and buildings. {cures.REMOVE_THE_COVER()} "
+                "or give bare terrain."
             )
         self.ground = ground.Ground(
             terrain=raster(terrain) if terrain else None,
@@ -107,7 +108,7 @@ class Model:
             try:
                 yield
             except ground.MissingTerrain as error:
-                raise InputError(f"{place}: {error} {FETCH_HINT}") from error
+                raise InputError(f"{place}: {error} {cures.ADD_TERRAIN()}") from error
             except UnknownClass as error:
                 raise InputError(f"{place}: {error} {_CLASS_HINT}") from error
 
@@ -198,7 +199,7 @@ class Model:
 
 
 def ended_terrain(tiles: Iterable[str]) -> str:
-    return f"The terrain ends in {listed(tiles, most=30)}. {FETCH_HINT}"
+    return f"The terrain ends in {listed(tiles, most=30)}. {cures.ADD_TERRAIN()}"
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:

@@ -1,11 +1,11 @@
 """The answering administration's stations and ground, as a case."""
 
 import glob
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from analyzer import cures
 from analyzer.case.case import Case, load_case
 from analyzer.case.details import ReportDetails
 from analyzer.case.folder import CaseFolder
@@ -39,10 +39,7 @@ def _listed(theirs: Case, path: Path, crs: str | None) -> Case:
             path, folder, theirs.frontier, theirs.agreement.band_mhz, crs=crs
         )
     except InputError as error:
-        cure = re.sub(
-            r"in case\.toml, as in stations_crs = .*", "with --stations-crs EPSG:...", str(error)
-        )
-        raise InputError(cure) from error
+        raise InputError(cures.reworded(str(error), "answer")) from error
     delta_n, n0 = next(iter(stated.refractivity.values()), (stated.delta_n, stated.n0))
     own = {
         "complainant": theirs.neighbour,

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from analyzer import cures
 from analyzer.case.limits import applied
 from analyzer.compared import rounded
 from analyzer.coordination.checks import LimitCheck, StationCheck
@@ -158,8 +159,8 @@ def _where_terrain_ends(checks: Sequence[StationCheck]) -> list[str]:
     ]
     cure = (
         "Figures marked * hold for the terrain given: a hill beyond it could make them worse. Add "
-        "terrain, or if none matters there, lower search_depth_km and search_range_km in "
-        "[propagation]."
+        "terrain, or if none matters there, lower search_depth_km and search_range_km "
+        f"{cures.IN_PROPAGATION()}."
     )
     return [cure, *notes] if notes else []
 

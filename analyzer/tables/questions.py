@@ -4,6 +4,7 @@ import json
 import shlex
 from collections.abc import Sequence
 
+from analyzer import cures
 from analyzer.errors import InputError
 from analyzer.lists import first_few
 
@@ -17,18 +18,11 @@ def cure(setting: str, example: str | float = BLANK) -> str:
     """How to give `setting`, both in the case file and on the command line."""
     is_bare = example == BLANK and setting.endswith(_UNIT_ENDINGS) and "." not in setting
     value = BLANK if is_bare else json.dumps(example, ensure_ascii=False)
-    if setting.startswith("columns."):
-        role = setting.removeprefix("columns.")
-        key, flag = (
-            f"columns = {{ {role} = {value} }}",
-            f"--column {shlex.quote(f'{role}={example}')}",
-        )
-    else:
-        key, flag = (
-            f"{setting} = {value}",
-            f"--{setting.replace('_', '-')} {shlex.quote(str(example))}",
-        )
-    return f"Add {key} to this drive in case.toml (for inspect: {flag})."
+    key, _, role = setting.partition(".")
+    flag = f"--{key.replace('_', '-')} {shlex.quote(str(example))}"
+    if role:
+        value, flag = f"{{ {role} = {value} }}", f"--column {shlex.quote(f'{role}={example}')}"
+    return cures.ADD_TO_THE_DRIVE(key=key, value=value, flag=flag)
 
 
 def question(

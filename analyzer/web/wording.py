@@ -7,9 +7,9 @@ from pathlib import Path
 
 from django.conf import settings
 
+from analyzer import cures
 from analyzer.case.method import Method
 from analyzer.case.propagation import Propagation
-from analyzer.ground.files import FETCH_HINT
 
 DRIVE_WORDS = {
     "antenna_height_m": ("Antenna height", "Above the ground. The agreement fixes the height."),
@@ -51,50 +51,15 @@ _KEY = re.compile(rf"(?<!\S)({_KEYS})(?=[,.]?(?:\s|$))")
 _SPELT_AS_IN_A_FILE = re.compile(r"^(stations|agreement/|border/|sea/|calibration/)|\bcolumns?\b")
 """A line on a table or an agreement means a name in that file, which no field can change."""
 
-_CURES: dict[str, str | Callable[[re.Match[str]], str]] = {
+_PLACES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"^case\.toml: (\w)(?=\w*[ ,])": lambda match: match[1].upper(),
-    r"^case\.toml: ": "",
+    r"^case\.toml: (propagation\.(land_cover|clutter|sea): )?": "",
     r'^Drive \d+ \("(.*?)"\)': r"The drive “\1”",
-    r"Under \[propagation\], give delta_n and n0, or .*": (
-        "Under Set-up, Propagation, give ΔN and N0, or the ITU's two maps."
-    ),
-    r"Remove clutter, clutter_m and land_cover from \[propagation\]": (
-        "Remove the clutter and the land cover under Set-up"
-    ),
-    r"under \[propagation\], as in land_cover_m = \{ (.*?) \}": (
-        r"under Set-up, “Land cover and sea”, as in \1"
-    ),
-    r"propagation\.clutter: (.*)Name it under land_cover": r"\1Upload it as “Land cover”",
-    r"^propagation\.(land_cover|clutter|sea): ": "",
-    r"remove sea from \[propagation\]": "do without it",
-    r"\bsea in \[propagation\]": "“Sea” under Set-up",
-    r"\bset (\w+) = ([\d.]+) (?:in|under) \[method\]": r"set \1 to \2 under Set-up, Method",
-    r"\b(?:in|under) \[(method|propagation)\]": lambda x: f"under Set-up, {x[1].capitalize()}",
-    r"Complainant = (.*) is no party": r"\1 is no party",
-    r"synchronised = \w+\. Correct that key": "that regime. Choose the other",
-    r'Add border = "line.geojson"': "Give its file under “Border”. Or choose a built-in one there",
-    r"The key synchronised is missing\. .*": "The agreement has both regimes. Choose one.",
-    r'Write border_left = "\S+" or "\S+" in the case': "Say so under “On the left of its line”",
-    r'but the case has border_left = "(.*?)"\. Correct the one that is wrong': (
-        r"but “On the left of its line” says \1. Leave that to the file, or correct the file"
-    ),
-    r"the case's border_left|\bborder_left\b": "the set-up's “On the left of its line”",
-    r"Name their border: see `borderfield borders`": "Choose their border",
-    r'Under \[propagation\], give polygons of the sea as sea = "sea.geojson"': (
-        "Give polygons of the sea under “Land cover and sea”"
-    ),
     r"^(?:data/)?borders/([a-z]{2}-[a-z]{2})\.geojson:": r"The built-in border \1",
-    r"in case\.toml, as in stations_crs = .*": "under “More about the stations”.",
-    r"; a screening \(--screening\)[^.]*": "",
-    r"; if the station has changed, judge [^.]*": ", or exclude the drives from before a change",
-    r"If you trust its sender and can spare the time and memory, verify it with --unlimited": (
-        "If you trust its sender, have it checked on the command line, with --unlimited"
-    ),
     r"^stations-with-register\.csv: (?=has |lists )": "The station list ",
     r"^stations-with-register\.csv: ": "In the station list: ",
-    r"Check changed under \[reply\]": "Check the date of the change",
-    re.escape(FETCH_HINT): "Upload the tiles under Set-up.",
 }
+"""A message begins with a place in the case folder, which the desk's users never see."""
 
 
 def for_the_page(message: object) -> str:
@@ -103,7 +68,8 @@ def for_the_page(message: object) -> str:
 
 
 def _reworded(line: str) -> str:
-    for pattern, words in _CURES.items():
+    line = cures.reworded(line, "desk")
+    for pattern, words in _PLACES.items():
         line = re.sub(pattern, words, line)
     if _SPELT_AS_IN_A_FILE.search(line):
         return line

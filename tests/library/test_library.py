@@ -164,6 +164,7 @@ def test_a_log_is_a_table_in_which_what_is_not_said_is_missing(tmp_path):
     with pytest.raises(borderfield.InputError) as refusal:
         borderfield.read_log(path)
     assert refusal.value.setting == "timezone"
+    assert re.search(r"Give timezone=.* to read_log", str(refusal.value))
     (row,) = borderfield.read_log(path, timezone="Europe/Oslo").itertuples()
     assert (row.time, row.pci, row.level, row.line) == (pd.Timestamp(cases.DAY_1), 7, -90, 2)
     assert pd.isna(row.mcc)
@@ -207,7 +208,7 @@ def test_the_repr_is_one_line_with_the_answer(sample):
 def test_help_describes_every_table_and_each_column_of_the_findings(sample):
     text = pydoc.render_doc(borderfield.Findings, renderer=pydoc.plaintext)
     tables = [name for name, x in vars(sample).items() if isinstance(x, pd.DataFrame)]
-    assert [name for name in tables if not re.search(rf"\|  {name}\n \|      \w", text)] == []
+    assert [name for name in tables if not re.search(rf"\|  {name}\n \|      \S", text)] == []
     for table in (sample.findings, sample.stretches, sample.votes):
         assert [name for name in table if f"`{name}`" not in text] == []
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from analyzer import cures
 from analyzer.case import gis
 from analyzer.case.gis.feature import Box, Feature
 from analyzer.case.sea import bundled
@@ -170,7 +171,7 @@ def _areas(path: Path, features: list[Feature]) -> Any:
 def _no_sea(path: Path) -> InputError:
     return InputError(
         f"{path}: has no sea within {READ_KM} km of the border. Check that it is the right file "
-        "and that longitude comes before latitude, or remove sea from [propagation]."
+        f"and that longitude comes before latitude, {cures.REMOVE_THE_SEA()}"
     )
 
 

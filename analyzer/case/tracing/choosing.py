@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from analyzer import cures
 from analyzer.case.countries import Parties, english_name, iso_code
 from analyzer.case.gis import Feature
 from analyzer.case.tracing import comparing, lines, polygons
@@ -64,7 +65,7 @@ def _needed(border_left: str | None, features: list[Feature], parties: Parties) 
     if strangers and all(parties.iso.values()):
         raise TracingError(
             f"is a border of {english_name(min(map(str, strangers)))}: it {has}, but the "
-            f"agreement's parties are {parties}. Name their border: see `borderfield borders`."
+            f"agreement's parties are {parties}. {cures.NAME_THEIR_BORDER()}"
         )
     if len(stated) > 1:
         raise TracingError(
@@ -76,9 +77,9 @@ def _needed(border_left: str | None, features: list[Feature], parties: Parties) 
         said = f"It {has}, but the parties are {parties}. " * (stated != {("None", "None")})
         raise TracingError(
             f"does not tell which side is whose. {said}Going along its first line, from "
-            f"{position(*line[0])} to {position(*line[-1])}, who is on the left? Write border_left "
-            f'= "{parties.codes[0]}" or "{parties.codes[1]}" in the case, or give the line the '
-            'attributes "left" and "right".'
+            f"{position(*line[0])} to {position(*line[-1])}, who is on the left? "
+            f"{cures.STATE_THE_LEFT(one=parties.codes[0], other=parties.codes[1])} or give the "
+            'line the attributes "left" and "right".'
         )
     on_left, on_right = lines.sides_of(first, parties)
     lines.check_border_left(on_left or border_left, border_left)

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from analyzer import cures
 from analyzer.arrays import Floats
 from analyzer.case.countries import Parties
 from analyzer.case.gis import Feature
@@ -11,7 +12,7 @@ from analyzer.case.tracing.shapes import attribute, lines_of
 from analyzer.case.tracing.trace import Trace, TracingError, as_line, position
 from analyzer.geometry.earth import METRES_PER_DEGREE
 
-FROM_ATTRIBUTES, FROM_THE_CASE = "the file's left and right", "the case's border_left"
+FROM_ATTRIBUTES, FROM_THE_CASE = "the file's left and right", cures.STATED_LEFT()
 MAX_PARTS_WITHOUT_SIDES = 100
 _SLIVER = 0.001
 """Area over the square of the outline: that of a strip 250 times as long as it is wide."""
@@ -29,8 +30,7 @@ def sides_of(feature: Feature, parties: Parties) -> tuple[str | None, str | None
 def check_border_left(left: str, border_left: str | None) -> None:
     if border_left not in (None, left):
         raise TracingError(
-            f"has {left} on the left of its line, but the case has border_left = "
-            f'"{border_left}". Correct the one that is wrong.'
+            f"has {left} on the left of its line, {cures.LEFT_DIFFERS(party=border_left)}"
         )
 
 
@@ -146,6 +146,6 @@ def _is_loop(part: Floats) -> bool:
 def _ambiguous(point: Floats) -> TracingError:
     return TracingError(
         f"its lines branch, or run opposite ways without touching, near {position(*point)}, so "
-        f"border_left cannot tell their sides. Join them, or draw them all one way. "
+        f"{FROM_THE_CASE} cannot tell their sides. Join them, or draw them all one way. "
         'Or give each its own "left" and "right".'
     )
