@@ -86,8 +86,8 @@ class Findings:
     that was driven too briefly or too thinly, or only crosses."""
 
     findings: pd.DataFrame
-    """A row for each segment and cell, indexed by finding: `segment` and its columns (with
-    `occasions`, how many cover it), `pci`,
+    """A row for each segment and cell, indexed by finding: `segment` and its columns, `pci`,
+    its `stretch`, `near` (as "3 km south-east of Halden") and `road_name`, which may be empty,
     `origin` (a party; missing if unknown), `origin_basis` (mcc, station, pci, declared, unknown),
     `origin_note` (a key of `analyzer.doubts`, or empty), `station` (id), `limit_dbuv_m`, `verdict`,
     `reason` (why insufficient, else empty), `margin_db`, `beyond_uncertainty`, `coordination` (the
@@ -110,7 +110,7 @@ class Findings:
     `origin`, `origin_basis`, `station`, `limit_dbuv_m`, `verdict`, `reason`, `coordination`,
     `supports_complaint`, `firm`, `wrong_pci`), `start_m`, `end_m`, `road_start_m`, `road_end_m`,
     `depth_m` (at the largest margin), `segments`, `min_margin_db`, `max_margin_db`,
-    `max_median_dbuv_m`, `beyond_uncertainty` (in any segment), `lat`, `lon`."""
+    `max_median_dbuv_m`, `beyond_uncertainty` (in any segment), `lat`, `lon`, `near`, `road_name`."""
 
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
