@@ -9,10 +9,13 @@ each form is drawn, and `symbols.py` holds every colour and word. A painter take
 - `verdict_layers` or `cover_layers`, for the segments;
 - `route_layers`, or for one of the `cells`, `finding_layer` and `level_layers` of `readings_of`
   it, with `symbols.LEVELS_NOTE` under the legend.
+
+`sheets.py` puts these together for the documents.
 """
 
 from analyzer.maps.ground import ground_layers
-from analyzer.maps.layer import Bounds, Feature, Layer, Symbol, credits, in_order, legend
+from analyzer.maps.layer import Bounds, Feature, Layer, Symbol, in_order
+from analyzer.maps.legend import credit_line, credits, legend
 from analyzer.maps.levels import (
     CLASSES,
     Cell,
@@ -25,7 +28,8 @@ from analyzer.maps.levels import (
 )
 from analyzer.maps.segments import cover_layers, finding_layer, verdict_layers
 from analyzer.maps.stations import accused_stations, station_layers
-from analyzer.maps.view import View, first_view, report_bounds, view_about
+from analyzer.maps.view import View, first_view, view_about
+from analyzer.maps.sheets import report_bounds
 
 __all__ = [
     "CLASSES",
@@ -39,7 +43,7 @@ __all__ = [
     "cells",
     "classed",
     "cover_layers",
-    "credits",
+    "credit_line", "credits",
     "finding_layer",
     "first_view",
     "ground_layers",

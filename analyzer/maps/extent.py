@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from analyzer.arrays import Flags, Floats
+from analyzer.arrays import Flags, Floats, Integers
 from analyzer.geometry.earth import METRES_PER_DEGREE
 from analyzer.maps.layer import Bounds
 
@@ -46,6 +46,12 @@ def holds(bounds: Bounds, lon_lat: Floats) -> Flags:
 def has_position(lat: Floats, lon: Floats) -> Flags:
     """A reading that was set aside may have none, or 0, 0."""
     return (abs(lat) <= 85) & (abs(lon) <= 180) & ((lat != 0) | (lon != 0))
+
+
+def squares(lon_lat: Floats, side_m: float) -> Integers:
+    """A number for the square of a grid that each position lies in."""
+    east, north = (lon_lat * metres_per_degree(bounds_of(lon_lat)) // side_m).astype(np.int64).T
+    return (east << 32) + north
 
 
 def runs_within(

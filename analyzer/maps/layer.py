@@ -5,7 +5,7 @@ whatever the scale, and a scale is given as `metres_per_point`.
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from analyzer.arrays import Floats
@@ -46,14 +46,20 @@ class Symbol:
     label_colour: str = ""
     label_rank: int = 0
     """Where labels would collide, the higher is written. Within a layer, the earlier is."""
+    is_label_bold: bool = False
+    is_always_named: bool = False
+    """A marker whose label may cover lines and dots, where it has no other room."""
     is_optional: bool = False
     """A marker that is left out where its label has no room."""
     group: str = ""
     """The heading under which the legend lists it."""
 
+    def sized(self, size: float) -> "Symbol":
+        return replace(self, size=size)
+
 
 EDGE_WIDTH = 0.5
-BACKDROP_ORDER = 5
+BACKDROP_ORDER = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +87,13 @@ class Layer:
     credits: tuple[str, ...] = ()
     """To be shown with it."""
 
+    def within(self, bounds: Bounds) -> "Layer":
+        """With the features alone that have a position in the box."""
+        west, south, east, north = bounds
+        low, high = (west, south), (east, north)
+        kept = [x for x in self.features if ((x.lon_lat >= low) & (x.lon_lat <= high)).all(1).any()]
+        return replace(self, features=kept)
+
     def as_json(self) -> dict[str, Any]:
         features = [feature.as_json() for feature in self.features]
         return {"symbol": asdict(self.symbol), "features": features, "credits": self.credits}
@@ -91,11 +104,3 @@ def in_order(layers: Iterable[Layer]) -> list[Layer]:
     return sorted((layer for layer in layers if layer.features), key=lambda x: x.symbol.order)
 
 
-def legend(layers: Iterable[Layer]) -> list[Symbol]:
-    """The symbols to be explained, from the top down."""
-    symbols = {x.symbol.words: x.symbol for x in in_order(layers) if x.symbol.words}
-    return list(symbols.values())[::-1]
-
-
-def credits(layers: Iterable[Layer]) -> list[str]:
-    return list(dict.fromkeys(credit for x in in_order(layers) for credit in x.credits if credit))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from analyzer.arrays import Flags, Floats, Integers, changes, runs
 from analyzer.findings import CELL, Findings
 from analyzer.maps import symbols
-from analyzer.maps.extent import bounds_of, has_position, holds, metres_per_degree
+from analyzer.maps.extent import has_position, holds, squares
 from analyzer.maps.layer import Bounds, Feature, Layer, in_order
 from analyzer.method.ledger import column, finding_keys
 from analyzer.method.s12_verdict import excess
@@ -111,7 +111,7 @@ def thinned(table: pd.DataFrame, metres_per_point: float) -> pd.DataFrame:
     """
     if table.empty:
         return table
-    square = _squares(table[["lon", "lat"]].to_numpy(), DOT_SPACING * metres_per_point)
+    square = squares(table[["lon", "lat"]].to_numpy(), DOT_SPACING * metres_per_point)
     classes = column(table, "level_class")
     order = np.lexsort((column(table, "field_dbuv_m"), classes, square))
     first, count = runs(square[order])
@@ -139,15 +139,9 @@ def route_layers(findings: Findings, bounds: Bounds, metres_per_point: float) ->
     layers = []
     for symbol, is_own in ((symbols.SET_ASIDE, ~is_used), (symbols.USED, is_used)):
         if len(dots := lon_lat[is_shown & is_own]):
-            is_new = ~pd.Index(_squares(dots, symbol.size * metres_per_point)).duplicated()
+            is_new = ~pd.Index(squares(dots, symbol.size * metres_per_point)).duplicated()
             layers.append(Layer(symbol, [Feature(dots[is_new])]))
     return layers
-
-
-def _squares(lon_lat: Floats, side_m: float) -> Integers:
-    """A number for the square of a grid that each position lies in."""
-    east, north = (lon_lat * metres_per_degree(bounds_of(lon_lat)) // side_m).astype(np.int64).T
-    return (east << 32) + north
 
 
 def _limits_dbuv_m(findings: Findings, votes: Integers) -> Floats:

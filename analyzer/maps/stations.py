@@ -2,15 +2,21 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+from dataclasses import replace
+
 import numpy as np
 
+from analyzer.arrays import Floats
+from analyzer.geometry.earth import length_m, to_degrees, to_points
+from analyzer.maps.extent import holds
 from analyzer.case.station import Station
 from analyzer.findings import Findings
 from analyzer.lists import and_more
 from analyzer.maps import symbols
-from analyzer.maps.layer import Feature, Layer, Symbol, in_order
+from analyzer.maps.layer import Bounds, Feature, Layer, Symbol, in_order
 
 _MOST_TOLD = 12
+_CROWD = 16  # masts
 
 
 def accused_stations(findings: Findings) -> list[str]:
@@ -19,17 +25,23 @@ def accused_stations(findings: Findings) -> list[str]:
     return list(stretches["station"][stretches["supports_complaint"]].dropna().unique())
 
 
-def station_layers(stations: Iterable[Station], accused: Collection[str] = ()) -> list[Layer]:
-    """A marker for each mast, and a wedge for each sector. Only an accused sector is red."""
+def station_layers(stations: Iterable[Station], accused: Collection[str] = (), bounds: Bounds | None = None) -> list[Layer]:
+    """A marker for each mast, and a wedge for each sector. Only an accused sector is red.
+
+    With `bounds`, those in that box: if they are a crowd, smaller, and only the accused are named.
+    """
+    if bounds:
+        stations = [x for x in stations if holds(bounds, np.array([[x.lon, x.lat]]))[0]]
     masts = _masts(sorted(stations, key=lambda x: (x.id not in accused, x.id)))
     listed = [station for mast in masts for station in mast]
     guilty = [mast for mast in masts if mast[0].id in accused]
     others = [mast for mast in masts if mast[0].id not in accused]
+    is_crowd = bounds is not None and len(others) > _CROWD
     return in_order(
         [
-            _sectors(symbols.SECTOR, [x for x in listed if x.id not in accused]),
+            _sectors(_in_a(is_crowd, symbols.SECTOR), [x for x in listed if x.id not in accused]),
             _sectors(symbols.ACCUSED_SECTOR, [x for x in listed if x.id in accused]),
-            Layer(symbols.STATION, [_marker(x, x[0].id + and_more(len(x) - 1)) for x in others]),
+            Layer(_in_a(is_crowd, symbols.STATION), [_marker(x, x[0].id + and_more(len(x) - 1)) for x in others]),
             Layer(
                 symbols.ACCUSED,
                 [
@@ -45,8 +57,23 @@ def asked_for_layers(stations: Iterable[Station], labels: Mapping[str, str]) -> 
     """A request's stations. The sectors of a mast share a label."""
     masts = _masts(stations)
     markers = [_marker(mast, ", ".join(labels[x.id] for x in mast)) for mast in masts]
-    sectors = _sectors(symbols.SECTOR, [station for mast in masts for station in mast])
-    return in_order([sectors, Layer(symbols.ASKED_FOR, markers)])
+    is_crowd = len(masts) > _CROWD
+    sectors = _sectors(_in_a(is_crowd, symbols.SECTOR), [x for mast in masts for x in mast])
+    return in_order([sectors, Layer(_in_a(is_crowd, symbols.ASKED_FOR), markers)])
+
+
+def bearing_layer(lon_lat: Floats, station: Station | None) -> Layer:
+    """From a position to a station that may be out of view, with its name and distance."""
+    if not station:
+        return Layer(symbols.BEARING, [])
+    ends = to_points([lon_lat[1], station.lat], [lon_lat[0], station.lon])
+    lat, lon = to_degrees(np.linspace(ends[:, 0], ends[:, 1], 40).T)
+    label = f"{length_m(np.diff(ends))[0] / 1000:.1f} km to {station.id}"
+    return Layer(symbols.BEARING, [Feature(np.column_stack([lon, lat]), label)])
+
+
+def _in_a(is_crowd: bool, symbol: Symbol) -> Symbol:
+    return replace(symbol, size=0.55 * symbol.size, label_size=0) if is_crowd else symbol
 
 
 def _masts(stations: Iterable[Station]) -> list[list[Station]]:

@@ -108,6 +108,8 @@ KILOMETRE = Symbol(
     label_rank=5,
     is_optional=True,
 )
+ABREAST = replace(KILOMETRE, key="abreast", colour=_INK, size=1, edge="")
+"""Beside a road, where the line itself is out of view."""
 PLACE = Symbol(
     "place",
     "",
@@ -122,7 +124,7 @@ PLACE = Symbol(
     label_rank=3,
     is_optional=True,
 )
-COUNTRY = Symbol("country", "", "name", 62, "", label_size=10, label_colour=_GREY, label_rank=4)
+COUNTRY = Symbol("country", "", "name", 62, "", label_size=10, label_colour=_GREY, label_rank=4, is_label_bold=True)
 
 SECTOR = Symbol(
     "sector", "Sector: azimuth and beam width", "sector", 70, _GREY, 13, _GREY, opacity=0.15
@@ -142,6 +144,7 @@ STATION = Symbol(
     label_size=7,
     label_colour=_INK,
     label_rank=6,
+    is_label_bold=True,
 )
 ACCUSED = replace(
     STATION,
@@ -153,6 +156,7 @@ ACCUSED = replace(
     edge=_WHITE,
     label_colour=_RED,
     label_rank=8,
+    is_always_named=True,
 )
 
 ASKED_FOR = replace(
@@ -162,4 +166,6 @@ PEAK = Symbol("peak", "Its highest field", "dots", 79, _RED, 2.2, _WHITE)
 PATH = Symbol("path", "", "line", 69, "#7d8794", 0.4)
 """These three are a request's."""
 
+BEARING = Symbol("bearing", "", "line", 38, _GREY, 0.6, dash=(1, 1.6), label_size=6.5, label_colour=_INK, label_rank=7)
+"""From a finding to its station."""
 DETAIL = Symbol("detail", "Frame of the detail", "area", 90, "", edge=_INK)

@@ -14,10 +14,7 @@ from analyzer.method.ledger import column
 
 PADDING = 1.3
 """A view is this many times as wide and as high as what it is about."""
-SHAPES = (0.6, 3.0)
-"""The least and the most that a report's map is wide, for its height."""
-
-_LEAST_SPAN_M = 700.0
+_LEAST_SPAN_M = 500.0
 _FRONTIER_REACH_M = 15_000.0
 _FARTHEST_M = 1_500_000.0
 _MOST_STATIONS = 20
@@ -95,19 +92,9 @@ def view_about(
     return View(padded(shown), padded(subject))
 
 
-def padded(lon_lat: Floats) -> Bounds:
+def padded(lon_lat: Floats, least_m: float = _LEAST_SPAN_M) -> Bounds:
     bounds = bounds_of(lon_lat)
-    return resized(bounds, PADDING * np.maximum(size_m(bounds), _LEAST_SPAN_M))
-
-
-def report_bounds(findings: Findings) -> Bounds:
-    """All that the report's maps can show, whatever shape the page leaves them."""
-    covered = []
-    for bounds in first_view(findings.case, findings):
-        wide_m, high_m = size_m(bounds)
-        most_m = max(wide_m, high_m * SHAPES[1]), max(high_m, wide_m / SHAPES[0])
-        covered.append(corners(resized(bounds, 1.1 * np.array(most_m))))
-    return bounds_of(np.vstack(covered))
+    return resized(bounds, PADDING * np.maximum(size_m(bounds), least_m))
 
 
 def _positions(case: Case, ids: Iterable[str]) -> Floats:

@@ -12,6 +12,7 @@ from analyzer.report import answer
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import Report, first_row
 from analyzer.report.pdf.level_chart import level_chart
+from analyzer.report.pdf.map import level_maps
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.verdict_chart import verdict_chart
 from analyzer.words import road_name
@@ -39,6 +40,8 @@ def story(report: Report) -> Story:
     parts = (
         report.heading("along.heading", min(style.height(parts[:lead]), 170 * mm) + 20 * mm) + parts
     )
+
+    parts += level_maps(report)
 
     # A domestic cell, or one with no median, is charted only where there is nothing else.
     telling = [rows for rows in cells if _is_telling(report, rows)] or cells

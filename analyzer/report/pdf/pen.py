@@ -1,11 +1,13 @@
 """Drawing in points, for the map and the charts."""
 
+import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from reportlab.lib.colors import Color
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import FILL_EVEN_ODD, Canvas
 from reportlab.platypus import Flowable
 
@@ -33,6 +35,7 @@ class Pen:
 
     def __init__(self, canvas: Canvas) -> None:
         self._canvas = canvas
+        self._opacity: float | None = None
 
     @contextmanager
     def moved(self, x: float = 0, y: float = 0, turn_deg: float = 0) -> Iterator[None]:
@@ -48,6 +51,15 @@ class Pen:
         with self.moved():
             self._canvas.clipPath(self._path([_corners(x, y, wide, high)], True), stroke=0)
             yield
+
+    @contextmanager
+    def faded(self, opacity: float) -> Iterator[None]:
+        self._opacity = opacity
+        yield
+        self._opacity = None
+
+    def picture(self, jpeg: bytes, wide: float, high: float) -> None:
+        self._canvas.drawImage(ImageReader(io.BytesIO(jpeg)), 0, 0, wide, high)
 
     def text(
         self,
@@ -77,7 +89,7 @@ class Pen:
         if not (runs := list(runs)):
             return
         with self.moved():
-            self._canvas.setStrokeColor(colour)
+            self._canvas.setStrokeColor(colour, self._opacity)
             self._canvas.setLineWidth(weight)
             self._canvas.setLineCap(int(rounded))
             self._canvas.setLineJoin(1)
@@ -124,12 +136,21 @@ class Pen:
         with self._painting(fill, edge, 0.6) as paint:
             self._canvas.circle(x, y, size, **paint)
 
+    def markers(
+        self, points: Points, shape: str, size: float, fill: Color | None, edge: Color | None, weight: float
+    ) -> None:
+        """Many of one of `MARKERS`, each over the one before."""
+        with self._painting(fill, edge, weight) as paint:
+            for x, y in points:
+                ring = [(x + a * size, y + b * size) for a, b in MARKERS[shape]]
+                self._canvas.drawPath(self._path([ring], True), **paint)
+
     @contextmanager
     def _painting(
         self, fill: Color | None, edge: Color | None, weight: float
     ) -> Iterator[dict[str, int]]:
         with self.moved():
-            self._canvas.setFillColor(fill or style.PAPER)
+            self._canvas.setFillColor(fill or style.PAPER, self._opacity)
             self._canvas.setStrokeColor(edge or style.PAPER)
             self._canvas.setLineWidth(weight)
             yield {"fill": int(fill is not None), "stroke": int(edge is not None)}

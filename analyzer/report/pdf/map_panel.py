@@ -1,0 +1,158 @@
+"""One panel of a map on its paper: the backdrop, the layers, their labels, and the scale."""
+
+import io
+from functools import cached_property
+
+import numpy as np
+import shapely
+from PIL import Image, ImageChops, ImageDraw
+from reportlab.lib.colors import HexColor
+
+from analyzer.arrays import Floats
+from analyzer.case.case import Case
+from analyzer.maps import Feature, Layer, Symbol, in_order, symbols
+from analyzer.maps.backdrop import Backdrop, backdrop
+from analyzer.maps.extent import round_step
+from analyzer.maps.layer import BACKDROP_ORDER
+from analyzer.maps.sheets import Panel
+from analyzer.report.pdf import map_symbols, phrases, style
+from analyzer.report.pdf.map_labels import Labels
+from analyzer.report.pdf.map_view import Paper
+from analyzer.report.pdf.pen import Pen
+from analyzer.report.pdf.typeface import MEDIUM, shortened, width
+
+_PIXELS_PER_POINT = 2
+_JPEG_QUALITY = 72
+_MOST_TRIED = 80
+_POINTS_A_NAME = 7000
+"""Square points of paper for each name along a line."""
+
+_Placed = list[tuple[Feature, Floats]]
+
+
+class PanelOnPaper:
+    def __init__(self, case: Case, panel: Panel, wide: float, high: float) -> None:
+        self._case, self.title = case, panel.title
+        self.paper = Paper.showing(panel.bounds, wide, high)
+        self.layers = panel.layers(self.paper.bounds(), self.paper.metres_per_point)
+
+    @cached_property
+    def backdrop(self) -> Backdrop | None:
+        wide, high = (round(x * _PIXELS_PER_POINT) for x in self.paper.size)
+        return backdrop(self._case, self.paper.plane.crs, self.paper.extent_m(), wide, high)
+
+    def paint(self, pen: Pen) -> None:
+        paper, labels = self.paper, Labels(pen, self.paper)
+        placed = [(layer.symbol, self._placed(layer)) for layer in in_order(self.layers)]
+        with pen.clipped(0, 0, paper.width, paper.height):
+            for symbol, features in self._paint_ground(pen, placed):
+                if not symbol.is_optional:
+                    shapes = [points for _, points in features]
+                    map_symbols.draw(pen, symbol, shapes)
+                    if symbol.order > symbols.MAIN_ROAD.order and symbol.form != "name":
+                        _take(labels, symbol, shapes)
+            self._draw_furniture(pen, labels)
+            for symbol, features in sorted(placed, key=lambda x: -x[0].label_rank):
+                if symbol.label_size:
+                    self._label(pen, labels, symbol, [x for x in features if x[0].label])
+        pen.box(0, 0, paper.width, paper.height, None, style.GREY)
+
+    def _placed(self, layer: Layer) -> _Placed:
+        if not layer.features:
+            return []
+        ends = np.cumsum([len(feature.lon_lat) for feature in layer.features])[:-1]
+        points = self.paper.points(np.vstack([feature.lon_lat for feature in layer.features]))
+        placed = list(zip(layer.features, np.split(points, ends), strict=True))
+        if layer.symbol.form == "sector":
+            return [(x, map_symbols.wedge(apex, x, layer.symbol.size)) for x, apex in placed]
+        return placed
+
+    def _paint_ground(
+        self, pen: Pen, placed: list[tuple[Symbol, _Placed]]
+    ) -> list[tuple[Symbol, _Placed]]:
+        """The backdrop is one JPEG, to be small. Gives the layers that are still to be drawn."""
+        pen.box(0, 0, self.paper.width, self.paper.height, HexColor(symbols.LAND))
+        if not self.backdrop:
+            return placed
+        veil = Image.fromarray(self.backdrop.rgba)
+        picture = Image.new("RGBA", veil.size, symbols.LAND)
+        if self.backdrop.has_base_map:  # which has a sea of its own, where it reaches
+            for symbol, features in placed:
+                if symbol.order < BACKDROP_ORDER:
+                    _fill(picture, symbol, [points for _, points in features])
+            placed = [x for x in placed if x[0].order > BACKDROP_ORDER]
+        jpeg = io.BytesIO()
+        Image.alpha_composite(picture, veil).convert("RGB").save(jpeg, "JPEG", quality=_JPEG_QUALITY)
+        pen.picture(jpeg.getvalue(), self.paper.width, self.paper.height)
+        return placed
+
+    def _label(self, pen: Pen, labels: Labels, symbol: Symbol, features: _Placed) -> None:
+        written: set[str] = set()
+        most = self.paper.width * self.paper.height / _POINTS_A_NAME
+        for feature, points in features[:_MOST_TRIED]:
+            if symbol.form == "name":
+                labels.among(points, feature.label, symbol)
+            elif symbol.form == "line":
+                is_wanted = feature.label not in written and len(written) < most
+                if is_wanted and labels.along(points, feature.label, symbol):
+                    written.add(feature.label)
+            elif self.paper.shows(points, 3)[0] and not labels.covers(points[0]):
+                is_named = labels.beside(points[0], feature.bearing_deg or 0, feature.label, symbol)
+                if is_named and symbol.is_optional:
+                    map_symbols.draw(pen, symbol, [points])
+                    _take(labels, symbol, [points])
+
+    def _draw_furniture(self, pen: Pen, labels: Labels) -> None:
+        """The scale, the north arrow, and the centre's position."""
+        paper = self.paper
+
+        def plate(x: float, y: float, wide: float, high: float) -> None:
+            with pen.faded(0.85):
+                pen.box(x, y, wide, high, style.PAPER)
+            labels.take_for_text(shapely.box(x, y, x + wide, y + high))
+
+        bar_m = round_step(min(paper.width / 8, 36) * paper.metres_per_point)
+        bar = bar_m / paper.metres_per_point
+        label = f"{bar_m / 1000:g} km" if bar_m >= 1000 else f"{bar_m:g} m"
+        plate(0, 0, bar + 20, 18)
+        pen.box(6, 5, bar, 2.4, style.PAPER, style.INK)
+        pen.box(6, 5, bar / 2, 2.4, style.INK)
+        pen.text(6, 10, "0", 6.5, anchor=0.3)
+        pen.text(6 + bar, 10, label, 6.5, anchor=0.5)
+
+        x, y = paper.width - 10, paper.height - 27
+        pen.area([[(x, y + 14), (x - 3.6, y), (x, y + 3)]], style.INK, style.INK)
+        pen.area([[(x, y + 14), (x + 3.6, y), (x, y + 3)]], style.PAPER, style.INK)
+        pen.text(x, y + 17, "N", 7, MEDIUM, anchor=0.5)
+        labels.take_for_text(shapely.box(x - 6, y - 1, paper.width, paper.height))
+
+        ((lon, lat),) = paper.lon_lat(paper.size[None] / 2)
+        centre = f"Centre {phrases.position(lat, lon, 3)}"
+        plate(0, paper.height - 10, width(centre, 6) + 6, 10)
+        pen.text(3, paper.height - 7.3, centre, 6, colour=style.GREY)
+
+
+def _take(labels: Labels, symbol: Symbol, shapes: list[Floats]) -> None:
+    """Keep labels off what is drawn, but for the readings that were set aside."""
+    if symbol.key == symbols.SET_ASIDE.key:
+        return
+    if symbol.form in ("dots", "marker"):
+        points = np.unique((np.vstack(shapes) / 2).round() * 2, axis=0)
+        boxes = shapely.box(*(points - symbol.size).T, *(points + symbol.size).T)
+        labels.take(boxes)
+    elif symbol.form == "line":
+        lines = [shapely.LineString(points) for points in shapes]
+        labels.take(shapely.buffer(lines, symbol.size / 2, quad_segs=2))
+    else:
+        labels.take([shapely.LineString([*points, points[0]]) for points in shapes])
+
+
+def _fill(picture: Image.Image, symbol: Symbol, rings: list[Floats]) -> None:
+    """A ring inside another is a hole."""
+    inside = Image.new("1", picture.size)
+    for ring in rings:
+        one = Image.new("1", picture.size)
+        pixels = (ring * (1, -1)) * _PIXELS_PER_POINT + (0, picture.height)
+        ImageDraw.Draw(one).polygon(pixels.ravel().tolist(), fill=1)
+        inside = ImageChops.logical_xor(inside, one)
+    picture.paste(symbol.colour, mask=inside.convert("L").point(lambda x: x * symbol.opacity))
