@@ -27,9 +27,9 @@ from analyzer.maps.levels import (
     thinned,
 )
 from analyzer.maps.segments import cover_layers, finding_layer, verdict_layers
+from analyzer.maps.sheets import report_bounds
 from analyzer.maps.stations import accused_stations, station_layers
 from analyzer.maps.view import View, first_view, view_about
-from analyzer.maps.sheets import report_bounds
 
 __all__ = [
     "CLASSES",
@@ -43,7 +43,8 @@ __all__ = [
     "cells",
     "classed",
     "cover_layers",
-    "credit_line", "credits",
+    "credit_line",
+    "credits",
     "finding_layer",
     "first_view",
     "ground_layers",

@@ -47,7 +47,8 @@ def _roads(case: Case, bounds: Bounds, metres_per_point: float) -> list[Layer]:
     joined = shapely.line_merge([shapely.multilinestrings(lines) for lines in named.values()])
     lines, owners = shapely.get_parts(joined, return_index=True)
     order = np.argsort(-shapely.length(lines), kind="stable")
-    keys, credit = list(named), (roads.credit(case),)
+    keys, source = list(named), roads.credit(case)
+    credit = (f"Roads: {source}{', ODbL' * (source == roads.CREDIT)}",) * bool(source)
     layers = {x: Layer(x, [], credit) for x in (symbols.TRACK, symbols.ROAD, symbols.MAIN_ROAD)}
     paths = [shapely.get_coordinates(line) for line in lines[order]]
     for index, run in runs_within(paths, bounds, metres_per_point):

@@ -8,11 +8,11 @@ import shapely
 
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
+from analyzer.findings import Findings
 from analyzer.geometry.earth import bearing_deg
 from analyzer.geometry.line import Line
 from analyzer.maps import symbols
 from analyzer.maps.extent import bounds_of, holds, metres_per_degree, round_step
-from analyzer.findings import Findings
 from analyzer.maps.layer import Bounds, Feature, Layer
 from analyzer.words import line_name
 

@@ -102,5 +102,3 @@ class Layer:
 def in_order(layers: Iterable[Layer]) -> list[Layer]:
     """Those that show anything, from the bottom up."""
     return sorted((layer for layer in layers if layer.features), key=lambda x: x.symbol.order)
-
-

@@ -56,7 +56,9 @@ def finding_panels(findings: Findings) -> list[Panel]:
 
     if not view.needs_detail:
         return [Panel(view.overview, layers)]
-    towards = bearing_layer(corners(view.detail).mean(axis=0), case.station(accused[0]) if accused else None)
+    towards = bearing_layer(
+        corners(view.detail).mean(axis=0), case.station(accused[0]) if accused else None
+    )
     return [
         Panel(view.overview, layers, "Overview"),
         Panel(view.detail, partial(layers, more=[towards]), "Detail"),

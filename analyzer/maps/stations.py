@@ -1,18 +1,17 @@
 """Stations and their sectors."""
 
 from collections.abc import Collection, Iterable, Mapping
-
 from dataclasses import replace
 
 import numpy as np
 
 from analyzer.arrays import Floats
-from analyzer.geometry.earth import length_m, to_degrees, to_points
-from analyzer.maps.extent import holds
 from analyzer.case.station import Station
 from analyzer.findings import Findings
+from analyzer.geometry.earth import length_m, to_degrees, to_points
 from analyzer.lists import and_more
 from analyzer.maps import symbols
+from analyzer.maps.extent import holds
 from analyzer.maps.layer import Bounds, Feature, Layer, Symbol, in_order
 
 _MOST_TOLD = 12
@@ -25,7 +24,9 @@ def accused_stations(findings: Findings) -> list[str]:
     return list(stretches["station"][stretches["supports_complaint"]].dropna().unique())
 
 
-def station_layers(stations: Iterable[Station], accused: Collection[str] = (), bounds: Bounds | None = None) -> list[Layer]:
+def station_layers(
+    stations: Iterable[Station], accused: Collection[str] = (), bounds: Bounds | None = None
+) -> list[Layer]:
     """A marker for each mast, and a wedge for each sector. Only an accused sector is red.
 
     With `bounds`, those in that box: if they are a crowd, smaller, and only the accused are named.
@@ -41,7 +42,10 @@ def station_layers(stations: Iterable[Station], accused: Collection[str] = (), b
         [
             _sectors(_in_a(is_crowd, symbols.SECTOR), [x for x in listed if x.id not in accused]),
             _sectors(symbols.ACCUSED_SECTOR, [x for x in listed if x.id in accused]),
-            Layer(_in_a(is_crowd, symbols.STATION), [_marker(x, x[0].id + and_more(len(x) - 1)) for x in others]),
+            Layer(
+                _in_a(is_crowd, symbols.STATION),
+                [_marker(x, x[0].id + and_more(len(x) - 1)) for x in others],
+            ),
             Layer(
                 symbols.ACCUSED,
                 [

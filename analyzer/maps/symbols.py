@@ -124,7 +124,17 @@ PLACE = Symbol(
     label_rank=3,
     is_optional=True,
 )
-COUNTRY = Symbol("country", "", "name", 62, "", label_size=10, label_colour=_GREY, label_rank=4, is_label_bold=True)
+COUNTRY = Symbol(
+    "country",
+    "",
+    "name",
+    62,
+    "",
+    label_size=10,
+    label_colour=_GREY,
+    label_rank=4,
+    is_label_bold=True,
+)
 
 SECTOR = Symbol(
     "sector", "Sector: azimuth and beam width", "sector", 70, _GREY, 13, _GREY, opacity=0.15
@@ -166,6 +176,17 @@ PEAK = Symbol("peak", "Its highest field", "dots", 79, _RED, 2.2, _WHITE)
 PATH = Symbol("path", "", "line", 69, "#7d8794", 0.4)
 """These three are a request's."""
 
-BEARING = Symbol("bearing", "", "line", 38, _GREY, 0.6, dash=(1, 1.6), label_size=6.5, label_colour=_INK, label_rank=7)
+BEARING = Symbol(
+    "bearing",
+    "",
+    "line",
+    38,
+    _GREY,
+    0.6,
+    dash=(1, 1.6),
+    label_size=6.5,
+    label_colour=_INK,
+    label_rank=7,
+)
 """From a finding to its station."""
 DETAIL = Symbol("detail", "Frame of the detail", "area", 90, "", edge=_INK)

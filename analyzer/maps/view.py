@@ -8,7 +8,7 @@ import numpy as np
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
 from analyzer.findings import Findings
-from analyzer.maps.extent import bounds_of, corners, has_position, resized, size_m
+from analyzer.maps.extent import bounds_of, has_position, resized, size_m
 from analyzer.maps.layer import Bounds
 from analyzer.method.ledger import column
 

@@ -5,7 +5,7 @@ from reportlab.platypus import KeepTogether
 
 from analyzer.maps import sheets
 from analyzer.maps.symbols import LEVELS_NOTE
-from analyzer.report.pdf import phrases, style
+from analyzer.report.pdf import style
 from analyzer.report.pdf.context import Report, first_row
 from analyzer.report.pdf.map_figure import MapFigure
 from analyzer.report.pdf.style import Story
@@ -35,7 +35,9 @@ def _level_map(report: Report, finding: int) -> Story:
     titles = {x.occasion: f"Occasion {x.occasion}, {x.time:%Y-%m-%d}" for x in medians.itertuples()}
     notes = [f"Around the gravest segment, {place(row, report.line)}.", LEVELS_NOTE]
     if total > len(medians):
-        notes.append(f"Of the {counted(total, 'occasion')} that count there, the highest are shown.")
+        notes.append(
+            f"Of the {counted(total, 'occasion')} that count there, the highest are shown."
+        )
     notes.append("Where readings lie close together, the dot is their median.")
     return [
         style.text(f"Readings of {cell_name(row)}", style.SUBHEADING),

@@ -18,7 +18,7 @@ from analyzer.report.pdf.typeface import MEDIUM, REGULAR, printable, shortened, 
 _GAP, _TITLE, _ROW, _NOTE_ROW = 8, 12, 10, 7.4
 _SIZE, _NOTE_SIZE = 6.6, 5.8
 _MOST_CREDITS = 4  # lines. The last section has them whole.
-_USUAL_CAPTION = 44
+_USUAL_CAPTION = 44.0
 
 
 class MapFigure(Flowable):
@@ -86,7 +86,11 @@ def _legend_rows(shown: list[maps.Symbol]) -> list[_Row]:
     x = style.WIDTH
     for group, members in groupby(shown, lambda symbol: symbol.group):
         entries: list[tuple[float, str, maps.Symbol | None]] = [
-            (_sample_width(symbol) + 2 + width(printable(symbol.words), _SIZE) + 7, symbol.words, symbol)
+            (
+                _sample_width(symbol) + 2 + width(printable(symbol.words), _SIZE) + 7,
+                symbol.words,
+                symbol,
+            )
             for symbol in members
         ]
         if group:

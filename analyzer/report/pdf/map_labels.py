@@ -72,7 +72,9 @@ class Labels:
         if line.length < 2 * half[0] + 4:
             return False
         for middle in half[0] + _SHARES * (line.length - 2 * half[0]):
-            piece = shapely.get_coordinates(line.interpolate(middle + np.linspace(-1, 1, 7) * half[0]))
+            piece = shapely.get_coordinates(
+                line.interpolate(middle + np.linspace(-1, 1, 7) * half[0])
+            )
             chord = (piece[-1] - piece[0]) * (1 if piece[-1, 0] >= piece[0, 0] else -1)
             turn = math.atan2(chord[1], chord[0])
             axes = np.array([(math.cos(turn), math.sin(turn)), (-math.sin(turn), math.cos(turn))])
@@ -105,7 +107,7 @@ class Labels:
     ) -> None:
         size, font = symbol.label_size, _font(symbol)
         half = width(words, size, font) / 2
-        with self._pen.moved(*centre.round(2), round(turn_deg, 1)):
+        with self._pen.moved(round(centre[0], 2), round(centre[1], 2), round(turn_deg, 1)):
             with self._pen.faded(0.62):
                 halo = [(size * 0.3 - half, 0), (half - size * 0.3, 0)]
                 self._pen.lines([halo], HexColor(LAND), size * 1.1, rounded=True)

@@ -19,7 +19,7 @@ from analyzer.report.pdf import map_symbols, phrases, style
 from analyzer.report.pdf.map_labels import Labels
 from analyzer.report.pdf.map_view import Paper
 from analyzer.report.pdf.pen import Pen
-from analyzer.report.pdf.typeface import MEDIUM, shortened, width
+from analyzer.report.pdf.typeface import MEDIUM, width
 
 _PIXELS_PER_POINT = 2
 _JPEG_QUALITY = 72
@@ -82,7 +82,9 @@ class PanelOnPaper:
                     _fill(picture, symbol, [points for _, points in features])
             placed = [x for x in placed if x[0].order > BACKDROP_ORDER]
         jpeg = io.BytesIO()
-        Image.alpha_composite(picture, veil).convert("RGB").save(jpeg, "JPEG", quality=_JPEG_QUALITY)
+        Image.alpha_composite(picture, veil).convert("RGB").save(
+            jpeg, "JPEG", quality=_JPEG_QUALITY
+        )
         pen.picture(jpeg.getvalue(), self.paper.width, self.paper.height)
         return placed
 

@@ -36,8 +36,8 @@ class Paper:
         return np.column_stack(self.plane(*lon_lat.T)) / self.metres_per_point + self.size / 2
 
     def lon_lat(self, points: Floats) -> Floats:
-        metres = (points - self.size / 2) * self.metres_per_point
-        return np.column_stack(self.plane(*metres.T, inverse=True))
+        east_m, north_m = ((points - self.size / 2) * self.metres_per_point).T
+        return np.column_stack(self.plane(east_m, north_m, inverse=True))
 
     def shows(self, points: Floats, inset: float = 0) -> Flags:
         return np.asarray(((points >= inset) & (points <= self.size - inset)).all(axis=1))

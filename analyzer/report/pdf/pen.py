@@ -137,7 +137,13 @@ class Pen:
             self._canvas.circle(x, y, size, **paint)
 
     def markers(
-        self, points: Points, shape: str, size: float, fill: Color | None, edge: Color | None, weight: float
+        self,
+        points: Points,
+        shape: str,
+        size: float,
+        fill: Color | None,
+        edge: Color | None,
+        weight: float,
     ) -> None:
         """Many of one of `MARKERS`, each over the one before."""
         with self._painting(fill, edge, weight) as paint:
