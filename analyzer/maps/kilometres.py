@@ -47,14 +47,21 @@ def kilometre_marks(
     return Layer(replace(symbols.KILOMETRE, words=f"Kilometre of {' or '.join(names)}"), marks)
 
 
-def abreast_marks(findings: Findings, rows: pd.DataFrame, metres_per_point: float) -> Layer:
-    """Beside the road of some findings of one line, where it is abreast of a round chainage."""
+def abreast_marks(
+    findings: Findings, rows: pd.DataFrame, bounds: Bounds, metres_per_point: float
+) -> Layer:
+    """Beside the road of some findings of one line, where it is abreast of a round chainage.
+
+    There are none where the line itself is in view.
+    """
     case, step_m = findings.case, _step_m(metres_per_point)
     line_km = rows["line_km"].iloc[0]
     line = case.border.line_at(case.complainant, line_km)
     assert line
+    ends = line.position(rows[["start_m", "end_m"]].to_numpy().ravel())
+    is_in_view = holds(bounds, np.column_stack(ends[::-1])).mean() > 0.9
     marks = {}
-    for path in findings.paths(rows):
+    for path in [] if is_in_view else findings.paths(rows):
         lon, lat = shapely.get_coordinates(shapely.LineString(path).segmentize(_FINE_DEG)).T
         chainage_m = line.locate(lat, lon).chainage_m
         # Past a bend of the line the chainage jumps, and no place is abreast of what it skips.

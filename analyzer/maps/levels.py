@@ -3,6 +3,7 @@
 A reading is held to the limit of the median that it votes in: that of its cell, line and day.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from analyzer.arrays import Flags, Floats, Integers, changes, runs
 from analyzer.findings import CELL, Findings
 from analyzer.maps import symbols
-from analyzer.maps.extent import has_position, holds, squares
+from analyzer.maps.extent import bounds_of, has_position, holds, metres_per_degree, squares
 from analyzer.maps.layer import Bounds, Feature, Layer, in_order
 from analyzer.method.ledger import column, finding_keys
 from analyzer.method.s12_verdict import excess
@@ -31,6 +32,7 @@ DOT_SPACING = 4.5
 
 _KEPT = ["lon", "lat", "time", *CELL, "occasion", "drive", "file", "line", "set_aside"]
 _SAME_CHANNEL_MHZ = 0.5
+_UNDER_SEGMENTS = 15
 
 
 class Cell(NamedTuple):
@@ -111,13 +113,17 @@ def thinned(table: pd.DataFrame, metres_per_point: float) -> pd.DataFrame:
     """
     if table.empty:
         return table
-    square = squares(table[["lon", "lat"]].to_numpy(), DOT_SPACING * metres_per_point)
+    lon_lat, spacing_m = table[["lon", "lat"]].to_numpy(), DOT_SPACING * metres_per_point
+    square = squares(lon_lat, spacing_m)
     classes = column(table, "level_class")
     order = np.lexsort((column(table, "field_dbuv_m"), classes, square))
     first, count = runs(square[order])
     aside = np.add.reduceat(classes[order] <= STANDING, first, dtype=np.int64)
     aside[aside == count] = 0
-    return table.iloc[np.sort(order[first + aside + (count - aside - 1) // 2])]
+    middle = order[first + aside + (count - aside - 1) // 2]
+    weight = np.where(classes[middle] <= STANDING, 0, count - aside)
+    is_clear = _clear_of_others(lon_lat[middle], weight, 0.7 * spacing_m)
+    return table.iloc[np.sort(middle[is_clear])]
 
 
 def level_layers(table: pd.DataFrame, bounds: Bounds, metres_per_point: float) -> list[Layer]:
@@ -130,7 +136,7 @@ def level_layers(table: pd.DataFrame, bounds: Bounds, metres_per_point: float) -
 
 
 def route_layers(findings: Findings, bounds: Bounds, metres_per_point: float) -> list[Layer]:
-    """Where readings were used and where set aside, whatever their cell."""
+    """Where readings were used and where set aside, whatever their cell, under the segments."""
     lon, lat = (column(findings.readings, name) for name in ("lon", "lat"))
     is_used = column(findings.readings, "set_aside") < 0
     rows = np.flatnonzero(changes(lon, lat, is_used))  # the cells of one scan share a fix
@@ -140,8 +146,21 @@ def route_layers(findings: Findings, bounds: Bounds, metres_per_point: float) ->
     for symbol, is_own in ((symbols.SET_ASIDE, ~is_used), (symbols.USED, is_used)):
         if len(dots := lon_lat[is_shown & is_own]):
             is_new = ~pd.Index(squares(dots, symbol.size * metres_per_point)).duplicated()
-            layers.append(Layer(symbol, [Feature(dots[is_new])]))
+            under = replace(symbol, order=symbol.order - _UNDER_SEGMENTS)
+            layers.append(Layer(under, [Feature(dots[is_new])]))
     return layers
+
+
+def _clear_of_others(lon_lat: Floats, weight: Integers, apart_m: float) -> Flags:
+    """Of two dots too close across the edge of their squares, that of fewer readings yields."""
+    from scipy.spatial import KDTree
+
+    metres = lon_lat * metres_per_degree(bounds_of(lon_lat))
+    near = KDTree(metres).query_ball_point(metres, apart_m)
+    is_clear = np.zeros(len(metres), dtype=bool)
+    for dot in np.argsort(-weight, kind="stable"):
+        is_clear[dot] = not is_clear[near[dot]].any()
+    return is_clear
 
 
 def _limits_dbuv_m(findings: Findings, votes: Integers) -> Floats:
@@ -164,9 +183,16 @@ def _near(findings: Findings, table: pd.DataFrame, occasion: int) -> pd.Series:
 
 
 def _not_detected(findings: Findings, cell: Cell, occasion: int | None) -> pd.DataFrame:
-    steps, votes = findings.steps, findings.votes
-    is_missed = (steps[CELL[:2]] == cell[:2]).all(axis=1).to_numpy().copy()
-    is_missed[column(votes, "step_row")[column(votes, "pci") == cell.pci]] = False
+    """In a segment that has the cell, only the method's misses: it overrules a deaf receiver."""
+    steps, table = findings.steps, findings.findings
+
+    def steps_in(votes: pd.DataFrame) -> Integers:
+        return column(votes, "step_row")[column(votes, "pci") == cell.pci]
+
+    is_missed = ~np.isin(column(steps, "segment"), table["segment"][is_of_cell(table, cell)])
+    is_missed[steps_in(findings.misses)] = True
+    is_missed[steps_in(findings.votes)] = False
+    is_missed &= (steps[CELL[:2]] == cell[:2]).all(axis=1).to_numpy()
     if occasion is not None:
         is_missed &= column(steps, "occasion") == occasion
     missed = steps.loc[is_missed, ["lon", "lat", "time", *CELL[:2], "occasion", "drive"]]

@@ -18,14 +18,19 @@ def verdict_layers(findings: Findings, cell: Cell | None = None) -> list[Layer]:
     table = findings.findings
     table = table[is_of_cell(table, cell)] if cell else table
     rows = table.sort_values("stretch").drop_duplicates("segment")
-    is_own = rows["origin"] == findings.case.complainant
-    is_other = (rows["verdict"] == "exceeded") | (rows["verdict"] == "exceeded_once") & is_own
-    kinds = rows["verdict"].mask(is_other, "other").mask(rows["supports_complaint"], "supports")
+    kinds = verdict_kinds(rows, findings.case.complainant)
     words = [
         f"{symbols.VERDICTS[kind].words} ({cell_name(row)}){_firmness(row)}"
         for kind, row in zip(kinds, rows.itertuples(), strict=True)
     ]
     return _layers(findings, rows, symbols.VERDICTS, kinds.tolist(), words)
+
+
+def verdict_kinds(rows: pd.DataFrame, complainant: str) -> pd.Series:
+    """For each finding, its key in `symbols.VERDICTS`."""
+    is_own = rows["origin"] == complainant
+    is_other = (rows["verdict"] == "exceeded") | (rows["verdict"] == "exceeded_once") & is_own
+    return rows["verdict"].mask(is_other, "other").mask(rows["supports_complaint"], "supports")
 
 
 def cover_layers(findings: Findings, pieces: pd.DataFrame) -> list[Layer]:

@@ -1,6 +1,6 @@
 """The maps of the documents: what each panel shows, and where."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -36,6 +36,8 @@ class Panel(NamedTuple):
     layers: Callable[[Bounds, float], list[Layer]]
     """For the box that is then shown, and its metres a point."""
     title: str = ""
+    is_detail: bool = False
+    """Of the first panel, which shows its frame."""
 
 
 def finding_panels(findings: Findings) -> list[Panel]:
@@ -45,24 +47,25 @@ def finding_panels(findings: Findings) -> list[Panel]:
     heard, accused = [x for x in case.stations if x.id in named], accused_stations(findings)
     verdicts = verdict_layers(findings)
 
-    def layers(bounds: Bounds, metres_per_point: float, more: Sequence[Layer] = ()) -> list[Layer]:
+    def layers(bounds: Bounds, metres_per_point: float) -> list[Layer]:
         return [
             *ground_layers(case, bounds, metres_per_point),
             *route_layers(findings, bounds, metres_per_point),
             *station_layers(heard, accused, bounds),
             *(layer.within(bounds) for layer in verdicts),
-            *more,
         ]
+
+    def detail(bounds: Bounds, metres_per_point: float) -> list[Layer]:
+        station = case.station(accused[0]) if accused else None
+        more = [bearing_layer(corners(view.detail).mean(axis=0), station)]
+        for finding in mapped_findings(findings)[:1]:
+            near = _neighbours(findings, finding)
+            more.append(abreast_marks(findings, near, bounds, metres_per_point))
+        return [*layers(bounds, metres_per_point), *more]
 
     if not view.needs_detail:
         return [Panel(view.overview, layers)]
-    towards = bearing_layer(
-        corners(view.detail).mean(axis=0), case.station(accused[0]) if accused else None
-    )
-    return [
-        Panel(view.overview, layers, "Overview"),
-        Panel(view.detail, partial(layers, more=[towards]), "Detail"),
-    ]
+    return [Panel(view.overview, layers, "Overview"), Panel(view.detail, detail, "Detail", True)]
 
 
 def mapped_findings(findings: Findings) -> list[int]:
@@ -87,11 +90,9 @@ def level_panels(findings: Findings, finding: int, occasions: dict[int, str]) ->
     towards = bearing_layer(row[["road_lon", "road_lat"]].to_numpy(float), station)
 
     def layers(table: pd.DataFrame, bounds: Bounds, metres_per_point: float) -> list[Layer]:
-        ground = ground_layers(case, bounds, metres_per_point)
-        is_marked = any(layer.symbol.key == symbols.KILOMETRE.key for layer in ground)
         return [
-            *ground,
-            *([] if is_marked else [abreast_marks(findings, near, metres_per_point)]),
+            *ground_layers(case, bounds, metres_per_point),
+            abreast_marks(findings, near, bounds, metres_per_point),
             *station_layers([station] if station else [], accused, bounds),
             *level_layers(table, bounds, metres_per_point),
             band.within(bounds),
@@ -106,10 +107,9 @@ def level_panels(findings: Findings, finding: int, occasions: dict[int, str]) ->
 
 
 def request_panel(
-    case: Case, stations: Sequence[Station], peaks: Iterable[tuple[Station, float, float, float]]
+    case: Case, stations: Sequence[Station], peaks: Sequence[tuple[Station, float, float, float]]
 ) -> Panel:
     """The stations, numbered from 1. A peak has a station, a line's km, a longitude, a latitude."""
-    peaks = list(peaks)
     paths: Floats = np.array([[(x.lon, x.lat), (lon, lat)] for x, _, lon, lat in peaks])
     numbers = {station.id: str(number) for number, station in enumerate(stations, start=1)}
     lines_km = {km for _, km, *_ in peaks}

@@ -33,14 +33,14 @@ MARKED = Symbol("marked", "", "line", 39, "#ffd84d", 16)
 """Under the segments that a page is about."""
 _SEGMENTS = "Segments, by their medians"
 VERDICTS = {
-    key: Symbol(key, words, "line", order, colour, size, group=_SEGMENTS)
-    for order, (key, words, colour, size) in enumerate(
+    key: Symbol(key, words, "line", order, colour, size, edge, group=_SEGMENTS)
+    for order, (key, words, colour, size, edge) in enumerate(
         [
-            ("insufficient", "Insufficient", "#b4bac2", 2.2),
-            ("within", "Within the limit", "#3d9bb0", 3),
-            ("other", "Exceeded, no complaint", "#6f55a3", 3.6),
-            ("exceeded_once", "Exceeded once", "#f0a830", 4.4),
-            ("supports", "Exceeded: supports the complaint", "#8a1218", 5.5),
+            ("insufficient", "Insufficient", "#aab1ba", 1.6, ""),
+            ("within", "Within the limit", "#2f869c", 2.6, ""),
+            ("other", "Exceeded, no ground for complaint", _WHITE, 2.8, "#4d3a7d"),
+            ("exceeded_once", "Exceeded once", "#f0b04a", 3.8, ""),
+            ("supports", "Supports the complaint", _RED, 5.5, ""),
         ],
         start=40,
     )
@@ -189,4 +189,4 @@ BEARING = Symbol(
     label_rank=7,
 )
 """From a finding to its station."""
-DETAIL = Symbol("detail", "Frame of the detail", "area", 90, "", edge=_INK)
+DETAIL = Symbol("detail", "Frame of the detail", "line", 90, _INK, 0.9)

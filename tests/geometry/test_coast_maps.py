@@ -13,7 +13,8 @@ def test_the_maps_of_a_made_up_drive_in_helsingor_show_the_coast_and_the_border(
     lon, lat = np.transpose(GEOD.npts(12.592, 56.02, 12.596, 56.023, 100))
     case = write_drive(tmp_path, "dk-se", "DK", lat, lon, line="coast")
     said = reading.text(reading.report_of(case))
-    assert "Border Coast, with km" in said and "DENMARK" in said and "SWEDEN" in said
+    assert "Kilometre of the coast" in said and "Border Coast, where the limits begin" in said
+    assert "DENMARK" in said and "SWEDEN" in said
     assert "the line is the coast of Denmark" in said
 
     findings = analyzer.analyze(case)

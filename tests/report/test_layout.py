@@ -32,8 +32,10 @@ def test_the_layout_check_sees_both_faults():
 
 @pytest.mark.parametrize("scenario", scenarios.ALL, ids=lambda scenario: scenario.__name__)
 def test_every_map_has_a_scale_north_and_both_countries(rendered, scenario):
-    (page,) = (page for page in pages(rendered(scenario)) if "Border, with km" in page)
-    assert re.search(r" 0 [125]0* k?m N ", page)
+    mapped = [page for page in pages(rendered(scenario)) if "Centre " in page]
+    assert all(re.search(r" 0 [125]0* k?m N ", page) for page in mapped)
+    page = mapped[0]
+    assert "Kilometre of the" in page
     assert "NORWAY" in page
     assert "SWEDEN" in page
 

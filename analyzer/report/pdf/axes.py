@@ -7,16 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analyzer.arrays import Floats
+from analyzer.maps.extent import round_step
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.pen import Pen
 
 LEFT, BOTTOM = 36.0, 24.0
-
-
-def round_step(least: float) -> float:
-    """The smallest of 1, 2 and 5 times a power of ten that is at least `least`."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * 0.999999)
 
 
 def ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:

@@ -1,5 +1,7 @@
 """The report's maps: where the finding lies, and the readings behind it."""
 
+import math
+
 from reportlab.lib.units import mm
 from reportlab.platypus import KeepTogether
 
@@ -33,7 +35,10 @@ def _level_map(report: Report, finding: int) -> Story:
     if medians.empty:
         medians = report.medians(finding).head(_MOST_OCCASIONS)
     titles = {x.occasion: f"Occasion {x.occasion}, {x.time:%Y-%m-%d}" for x in medians.itertuples()}
-    notes = [f"Around the gravest segment, {place(row, report.line)}.", LEVELS_NOTE]
+    notes = [f"Around the gravest segment, {place(row, report.line)}."]
+    if math.isfinite(row.limit_dbuv_m):
+        notes.append(f"The limit there is {row.limit_dbuv_m:g} {report.unit}.")
+    notes.append(LEVELS_NOTE)
     if total > len(medians):
         notes.append(
             f"Of the {counted(total, 'occasion')} that count there, the highest are shown."

@@ -40,9 +40,8 @@ class MapFigure(Flowable):
         self.width, self.height = style.WIDTH, self._above + high + self._below
 
     def _set_caption(self) -> None:
-        if [x.title for x in self._panels] == ["Overview", "Detail"]:
-            overview, detail = self._panels
-            overview.layers.append(maps.Layer(symbols.DETAIL, [maps.Feature(detail.paper.frame())]))
+        frames = [maps.Feature(panel.paper.frame()) for panel in self._panels if panel.is_detail]
+        self._panels[0].layers.append(maps.Layer(symbols.DETAIL, frames))
         layers = [layer for panel in self._panels for layer in panel.layers]
         backdrops = [x for panel in self._panels if panel.backdrop for x in panel.backdrop.credits]
         self.credits = list(dict.fromkeys([*maps.credits(layers), *backdrops]))
@@ -81,7 +80,7 @@ def _sample_width(symbol: maps.Symbol) -> float:
 
 
 def _legend_rows(shown: list[maps.Symbol]) -> list[_Row]:
-    """Each group begins a row with its heading, unless the row before has room for it all."""
+    """A group is kept to one row if it can be, and the symbols of none begin another."""
     rows: list[_Row] = []
     x = style.WIDTH
     for group, members in groupby(shown, lambda symbol: symbol.group):
@@ -95,7 +94,8 @@ def _legend_rows(shown: list[maps.Symbol]) -> list[_Row]:
         ]
         if group:
             entries.insert(0, (width(f"{group}:", _SIZE, MEDIUM) + 4, f"{group}:", None))
-        if not group or x + sum(entry[0] for entry in entries) > style.WIDTH:
+        has_heading = bool(rows) and rows[-1][0][2] is None
+        if x + sum(entry[0] for entry in entries) > style.WIDTH if group else has_heading:
             x = style.WIDTH
         for wide, words, symbol in entries:
             if x + wide - 7 > style.WIDTH:

@@ -49,11 +49,13 @@ class Labels:
         steps = [0, 5] if symbol.is_optional else [0, 5, 11]
         centres = np.vstack([at + outwards * (reach + step) for step in steps])
         boxes = _boxes(centres, half)
-        for others in (self._drawn, self._written)[: 1 + symbol.is_always_named]:
-            if len(free := np.flatnonzero(self._clearance(boxes, others) > 1)):
-                self._write(centres[free[0]], words, symbol, boxes[free[0]])
-                return True
-        return False
+        is_free = self._clearance(boxes, self._written) > 1
+        is_clear = is_free & (self._clearance(boxes, self._drawn) > 1)
+        if not is_clear.any() and not (symbol.is_always_named and is_free.any()):
+            return False
+        best = np.argmax(is_clear if is_clear.any() else is_free)
+        self._write(centres[best], words, symbol, boxes[best])
+        return True
 
     def among(self, centres: Floats, words: str, symbol: Symbol) -> None:
         """At whichever of these points has most room, though it cover a line."""

@@ -32,7 +32,7 @@ _Placed = list[tuple[Feature, Floats]]
 
 class PanelOnPaper:
     def __init__(self, case: Case, panel: Panel, wide: float, high: float) -> None:
-        self._case, self.title = case, panel.title
+        self._case, self.title, self.is_detail = case, panel.title, panel.is_detail
         self.paper = Paper.showing(panel.bounds, wide, high)
         self.layers = panel.layers(self.paper.bounds(), self.paper.metres_per_point)
 

@@ -6,6 +6,7 @@ from reportlab.lib.colors import Color, HexColor
 from analyzer.arrays import Floats
 from analyzer.maps import Feature, Symbol
 from analyzer.maps.layer import EDGE_WIDTH
+from analyzer.maps.symbols import DETAIL
 from analyzer.report.pdf.pen import SAMPLE_WIDTH, Pen
 
 _CROSS = np.array([[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]]) * 0.8
@@ -36,11 +37,11 @@ def wedge(apex: Floats, feature: Feature, radius: float) -> Floats:
 
 def draw_sample(pen: Pen, x: float, y: float, symbol: Symbol) -> None:
     at, half = np.array([[x, y]]), SAMPLE_WIDTH / 2 - 1
-    if symbol.form == "line":
+    if symbol.form == "line" and symbol.key != DETAIL.key:
         symbol = symbol.sized(min(symbol.size, 6))
         shape = at + np.array([(-1, 0), (1, 0)]) * (half - symbol.size / 2)
-    elif symbol.form == "area":
-        shape = at + np.array([(-6, -3.2), (6, -3.2), (6, 3.2), (-6, 3.2)])
+    elif symbol.form in ("area", "line"):
+        shape = at + np.array([(-6, -3), (6, -3), (6, 3), (-6, 3), (-6, -3)])
     elif symbol.form == "sector":
         shape = wedge(at - np.array([5, 0]), Feature(at, bearing_deg=90, spread_deg=45), 11)
     else:

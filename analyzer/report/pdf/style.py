@@ -18,7 +18,6 @@ HEIGHT = A4[1] - TOP_MARGIN - BOTTOM_MARGIN
 INK, GREY, SOFT = HexColor("#1b1f24"), HexColor("#565e68"), HexColor("#9aa1a9")
 RULE, TINT, PAPER = HexColor("#cfd4da"), HexColor("#f1f3f6"), white
 NAVY, RED, RED_TINT = HexColor("#18365c"), HexColor("#9c1c22"), HexColor("#f6e6e5")
-WATER, SHORE, LAND = HexColor("#cfe0ee"), HexColor("#86a6c0"), HexColor("#fbfaf6")
 
 Story = list[Flowable]
 

@@ -5,6 +5,8 @@ import pandas as pd
 from reportlab.lib.colors import HexColor
 
 from analyzer.arrays import runs
+from analyzer.maps.segments import verdict_kinds
+from analyzer.maps.symbols import VERDICTS
 from analyzer.report import answer
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.axes import BOTTOM, Axes, padded
@@ -16,17 +18,12 @@ ROW = 12.0
 _LABELS = 128.0
 _COLUMNS = 700
 
-_WITHIN = HexColor("#b9c0c8")
-
-# From the mildest to the gravest: the label, and the bar's fill, edge and height.
+_KINDS = list(VERDICTS)
 _BARS = [
-    ("Insufficient", style.GREY, None, 0.8),
-    ("Within the limit", _WITHIN, None, 4.0),
-    ("Exceeded once", style.GREY, None, 4.0),
-    ("Exceeded, no ground for complaint", style.PAPER, style.GREY, 8.0),
-    ("Supports the complaint", style.RED, None, 8.0),
+    (x.words, HexColor(x.colour), HexColor(x.edge) if x.edge else None, high)
+    for x, high in zip(VERDICTS.values(), (1.2, 4.0, 6.0, 6.0, 8.0), strict=True)
 ]
-_GRADES = {"insufficient": 0, "within": 1, "exceeded_once": 2, "exceeded": 3}
+"""As on the map, from the mildest to the gravest: the label, and the fill, edge and height."""
 
 
 def verdict_chart(report: Report, cells: list[pd.DataFrame]) -> Figure:
@@ -39,7 +36,7 @@ def verdict_chart(report: Report, cells: list[pd.DataFrame]) -> Figure:
     top = BOTTOM + 2 + ROW * len(rows)
     axes = Axes(padded(start_km, end_km, 0.01, 0.005), (0, 1), top, left=_LABELS)
     column = (axes.right - axes.left) / _COLUMNS
-    strips = [_strip(cell, axes, column) for _, cell in rows]
+    strips = [_strip(cell, axes, column, report.case.complainant) for _, cell in rows]
 
     def paint(pen: Pen) -> None:
         line = answer.line_name(first_row(cells[0]).line_km, report.line)
@@ -64,9 +61,9 @@ def _label(cell: pd.DataFrame) -> str:
     return f"{phrases.short_cell(first_row(cell))} · {origins}"
 
 
-def _strip(cell: pd.DataFrame, axes: Axes, column: float) -> np.ndarray:
+def _strip(cell: pd.DataFrame, axes: Axes, column: float, complainant: str) -> np.ndarray:
     """The gravest grade in each column of the chart; -1 where nothing was measured."""
-    grades = cell["verdict"].map(_GRADES).to_numpy(int) + cell["supports_complaint"].to_numpy()
+    grades = verdict_kinds(cell, complainant).map(_KINDS.index).to_numpy(int)
     ends = ((axes.x(cell[["start_m", "end_m"]] / 1000) - axes.left) / column).round().astype(int)
     strip = np.full(_COLUMNS + 1, -1)
     for row in np.argsort(grades, kind="stable"):
