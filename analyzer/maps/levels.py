@@ -42,7 +42,12 @@ class Cell(NamedTuple):
 
 
 def is_of_cell(table: pd.DataFrame, cell: Cell) -> Flags:
-    return (table[CELL] == cell).all(axis=1).to_numpy()
+    return _is_on_channel(table, cell) & (column(table, "pci") == cell.pci)
+
+
+def _is_on_channel(table: pd.DataFrame, cell: Cell) -> Flags:
+    is_tuned = table["frequency_mhz"] == cell.frequency_mhz
+    return (is_tuned & (table["technology"] == cell.technology)).to_numpy()
 
 
 def cells(findings: Findings) -> list[Cell]:
@@ -192,7 +197,7 @@ def _not_detected(findings: Findings, cell: Cell, occasion: int | None) -> pd.Da
     is_missed = ~np.isin(column(steps, "segment"), table["segment"][is_of_cell(table, cell)])
     is_missed[steps_in(findings.misses)] = True
     is_missed[steps_in(findings.votes)] = False
-    is_missed &= (steps[CELL[:2]] == cell[:2]).all(axis=1).to_numpy()
+    is_missed &= _is_on_channel(steps, cell)
     if occasion is not None:
         is_missed &= column(steps, "occasion") == occasion
     missed = steps.loc[is_missed, ["lon", "lat", "time", *CELL[:2], "occasion", "drive"]]
