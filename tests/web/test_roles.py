@@ -1,4 +1,4 @@
-"""Every route, for every role."""
+"""Every route, for every role and for a token."""
 
 import re
 
@@ -18,20 +18,23 @@ from tests.web.rights import cases as case_rights
 from tests.web.rights import desk as desk_rights
 from tests.web.rights import drives, filing, maps
 from tests.web.running import named
+from tests.web.sending import bearing, begin, sha256, token_for
 
 GROUPS = (case_rights, desk_rights, drives, filing, maps)
 OPEN = desk_rights.OPEN
 FIELD = {name for group in GROUPS for name in group.FIELD}
 """Written out, so that a new route is for administrators until its list says otherwise."""
+TOKEN = drives.TOKEN
+METHODS = ("get", "post", "head", "put", "patch", "delete")
 NAMES = {"filing-file": "report.pdf", "incoming-file": "evidence.zip", "letter-file": "request.pdf"}
 IDS = {"decide": {"incoming_id": 2}, "reminder": {"entry_id": 2}}
 IDS |= {name: values for group in GROUPS for name, values in group.VALUES.items()}
 
 
-def path_of(pattern, version=1):
+def path_of(pattern, version=1, **more):
     """Ids are 1, but for the third drive and its file, which wait for an answer."""
     values = {"name": NAMES.get(pattern.name), "token": "x", "version": version, "segment": 0}
-    values |= {"drive_id": 3, "upload_id": 3, "number": 0} | IDS.get(pattern.name, {})
+    values |= {"drive_id": 3, "upload_id": 3, "number": 0} | more | IDS.get(pattern.name, {})
     return "/" + re.sub(r"<\w+:(\w+)>", lambda m: str(values.get(m[1], 1)), str(pattern.pattern))
 
 
@@ -63,33 +66,49 @@ def full_desk(desk, checks_here, tmp_path):
 
 def test_each_route_opens_for_its_roles_and_no_others(full_desk):
     desk, version = full_desk
-    stranger, before = desk.stranger(), everything_kept()
+    outsiders = {
+        "revoked": bearing(desk, token_for(desk.admin)),
+        "wrong": bearing(desk, "bfu_" + "a" * 43),
+        "administrator's token": bearing(desk, token_for(desk.admin)),
+        "field team's token": bearing(desk, token_for(desk.field)),
+        "stranger": desk.stranger(),
+    }
+    desk.do("/tokens/1/revoke")
+    before = everything_kept()
     assert {pattern.name for pattern in urlpatterns} > OPEN | FIELD
     for pattern in urlpatterns:
         path = path_of(pattern, version)
-        for method in ("get", "post", "head", "put", "delete"):
-            if pattern.name not in OPEN:
-                response = getattr(stranger, method)(path)
-                assert response.status_code == 302, (method, path)
-                assert response.url.startswith("/sign-in/")
+        for method in METHODS:
+            for who, client in outsiders.items():
+                if pattern.name in TOKEN and who in ("stranger", "revoked", "wrong"):
+                    assert getattr(client, method)(path).status_code == 401, (who, method, path)
+                elif pattern.name not in OPEN | TOKEN:
+                    response = getattr(client, method)(path)
+                    assert response.status_code == 302, (who, method, path)
+                    assert response.url.startswith("/sign-in/")
             if pattern.name not in OPEN | FIELD:
                 assert getattr(desk.field, method)(path).status_code == 403, (method, path)
     assert everything_kept() == before
 
-    for client, names in ((desk.field, FIELD), (desk.admin, None)):
+    tokens = [(client, TOKEN) for who, client in outsiders.items() if "token" in who]
+    for client, names in [(desk.field, FIELD), (desk.admin, None), *tokens]:
+        own = {"transfer_id": begin(client, a=b"log").json()["id"], "sha256": sha256(b"log")}
         for pattern in urlpatterns:
             if pattern.name != "welcome" and (names is None or pattern.name in names):
-                response = client.get(path_of(pattern, version))
+                response = client.get(path_of(pattern, version, **own))
                 only_posts = response.status_code == 405 and response["Allow"] == "POST"
                 assert response.status_code == 200 or only_posts, pattern.name
                 response.close()
 
 
-def test_no_form_is_taken_without_its_token(desk):
+def test_no_form_is_taken_without_its_csrf_token(desk):
     client = desk.stranger(enforce_csrf_checks=True)
     client.force_login(User.objects.get(username="admin"))
     for pattern in urlpatterns:
         assert client.post(path_of(pattern)).status_code == 403, pattern.name
+        if pattern.name in TOKEN:
+            assert client.patch(path_of(pattern)).json()["error"] == "forbidden"
+            assert client.delete(path_of(pattern)).json()["error"] == "forbidden"
 
 
 def test_a_stranger_learns_nothing_from_an_unknown_address_or_a_wrong_link(desk):

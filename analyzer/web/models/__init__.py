@@ -4,11 +4,12 @@ A `settings` field holds keys of the case file (format 1) as JSON, so a key adde
 migration here. Findings are not kept: they follow from these rows.
 """
 
-from analyzer.web.models.accounts import Invitation, SignInAttempt, User
+from analyzer.web.models.accounts import Invitation, SignInAttempt, UploadToken, User
 from analyzer.web.models.cases import Attachment, Case, Drive, Equipment, Upload
 from analyzer.web.models.exchange import Certificate, Incoming, Letter, Paper, RegisterEntry
 from analyzer.web.models.filings import Filing, FilingStep
 from analyzer.web.models.kept import KeptFile
+from analyzer.web.models.transfers import Transfer
 from analyzer.web.models.work import AuditEntry, Job
 
 __all__ = [
@@ -28,6 +29,8 @@ __all__ = [
     "Paper",
     "RegisterEntry",
     "SignInAttempt",
+    "Transfer",
     "Upload",
+    "UploadToken",
     "User",
 ]

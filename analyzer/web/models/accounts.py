@@ -42,3 +42,20 @@ class SignInAttempt(models.Model):
     username = models.CharField(max_length=64)
     address = models.CharField(max_length=64)
     time = models.DateTimeField(default=timezone.now, db_index=True)
+
+
+class UploadToken(models.Model):
+    """Lets a program upload in a user's name, and do nothing else. Only its hash is kept."""
+
+    user = models.ForeignKey(User, CASCADE, related_name="tokens")
+    label = models.CharField(max_length=100)
+    token_sha256 = models.CharField(max_length=64, unique=True)
+    made = models.DateTimeField(default=timezone.now)
+    last_used = models.DateTimeField(null=True)
+    revoked = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("-id",)
+
+    def __str__(self) -> str:
+        return f"token {self.id}, “{self.label}”"

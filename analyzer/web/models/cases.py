@@ -13,7 +13,7 @@ from analyzer.web.models.kept import KeptFile
 class Equipment(models.Model):
     name = models.CharField(max_length=200, unique=True)
     settings = models.JSONField(default=dict)
-    """Keys of a drive."""
+    """Keys of a drive. Its `timezone` is only for the logs that have none."""
     tables = models.JSONField(default=dict)
     """For each key that is a calibration table, its `name` and `sha256`."""
     retired = models.BooleanField(default=False)
@@ -73,7 +73,10 @@ class Drive(models.Model):
     equipment_name = models.CharField(max_length=200)
     settings = models.JSONField(default=dict)
     tables = models.JSONField(default=dict)
-    """These three are a copy of the equipment as it was on the day."""
+    equipment_zone = models.CharField(max_length=200, blank=True)
+    """These four are a copy of the equipment as it was on the day."""
+    given_zone = models.CharField(max_length=200, blank=True)
+    """Named with the upload. It, or else the equipment's, serves the logs that have no zone."""
     state = models.CharField(max_length=20, choices=State, default=State.READING)
     problem = models.JSONField(default=dict)
     """Why it is not ready: `message`, `setting`, `choices`, and the id of the `upload`."""
@@ -104,6 +107,10 @@ class Drive(models.Model):
 class Upload(models.Model):
     """A log or a track of a drive."""
 
+    class ZoneFrom(models.TextChoices):
+        EQUIPMENT = "equipment"
+        UPLOAD = "upload"
+
     drive = models.ForeignKey(Drive, CASCADE, related_name="uploads")
     file = models.ForeignKey(KeptFile, PROTECT, related_name="+")
     original_name = models.CharField(max_length=255)
@@ -112,6 +119,8 @@ class Upload(models.Model):
     is_track = models.BooleanField(default=False)
     settings = models.JSONField(default=dict)
     """Keys of a drive that hold for this log alone: the answers, and its own `exclude`."""
+    zone_from = models.CharField(max_length=20, choices=ZoneFrom, blank=True)
+    """Whence the `timezone` among them came, if nobody was asked."""
     understood = models.JSONField(default=dict)
     accepted = models.BooleanField(default=False)
     """It has entered the case, so it can be excluded but no longer withdrawn."""

@@ -11,6 +11,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from analyzer.web.pages.views.site import problem
+from analyzer.web.serving.interface import plain_refusal
+from analyzer.web.storage import tokens
 
 View = Callable[..., HttpResponse]
 
@@ -22,6 +24,8 @@ class Open(enum.Enum):
     """To whom a route is open. One that does not say is for administrators."""
 
     ANYONE = enum.auto()
+    UPLOADERS = enum.auto()
+    """The signed-in, and whoever has an upload token. Nowhere else is a token looked at."""
     SIGNED_IN = enum.auto()
     ADMINISTRATORS = enum.auto()
 
@@ -36,6 +40,8 @@ class RoleMiddleware(MiddlewareMixin):
         self, request: HttpRequest, view: View, *arguments: Any
     ) -> HttpResponse | None:
         audience = getattr(view, "audience", Open.ADMINISTRATORS)
+        if audience is Open.UPLOADERS and not _admit_uploader(request):
+            return plain_refusal(401)
         user = request.user
         if audience is not Open.ANYONE and not user.is_authenticated:
             return redirect_to_login(request.get_full_path() if request.method == "GET" else "/")
@@ -46,6 +52,20 @@ class RoleMiddleware(MiddlewareMixin):
         if length.isdecimal() and int(length) > limit:
             return problem(request, 413, "That is too large", too_large())
         return None
+
+
+def _admit_uploader(request: HttpRequest) -> bool:
+    """Where a token is offered, it alone counts."""
+    secret = tokens.offered(request.headers.get("Authorization", ""))
+    if secret is None:
+        return request.user.is_authenticated
+    token = tokens.find_token(secret)
+    if token is None:
+        return False
+    tokens.note_use(token)
+    request.user, request.upload_token = token.user, token
+    request.csrf_processing_done = True  # no browser sends a token unasked, as it does a cookie
+    return True
 
 
 def too_large() -> str:

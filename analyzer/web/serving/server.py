@@ -20,6 +20,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.utilities import Error
 
 from analyzer.errors import InputError
+from analyzer.web.serving import interface
 from analyzer.web.serving.hosting import Hosting
 from analyzer.web.serving.startup import migrate, open_desk
 from analyzer.web.storage import disk
@@ -42,9 +43,10 @@ def serve(data: DataFolder, hosting: Hosting, *, demo: bool, say: Callable[[str]
         migrate(data)
 
         from analyzer.web.serving import access
-        from analyzer.web.storage import accounts, sample
+        from analyzer.web.storage import accounts, sample, transfers
         from analyzer.web.work import worker
 
+        transfers.tidy()
         if demo:
             sample.load_sample()
         server = create_server(
@@ -109,19 +111,22 @@ def _behind_proxy(hosting: Hosting) -> dict[str, Any]:
 
 
 class _Parser(HTTPRequestParser):
-    """Waitress stores a whole body before Django sees it. Only the signed-in get room for one."""
+    """Waitress stores a whole body before Django sees it. Strangers get no room for one."""
 
     adj: Any
     body_rcv: Any
     error: Error | None
     expect_continue: bool
+    path = ""
+    _is_stranger = False
 
     def parse_header(self, header_plus: bytes) -> None:
         from analyzer.web.serving.access import STRANGER_BYTES
 
         super().parse_header(header_plus)
         is_large = self.chunked or self.content_length > STRANGER_BYTES
-        if is_large and not _is_signed_in(self.headers.get("COOKIE", "")):
+        if is_large and not self._is_known():
+            self._is_stranger = True
             self.adj = copy.copy(self.adj)
             self.adj.max_request_body_size = STRANGER_BYTES + 1
         if self.body_rcv is not None:
@@ -129,7 +134,21 @@ class _Parser(HTTPRequestParser):
         if self.content_length >= self.adj.max_request_body_size:
             self.expect_continue = False  # or waitress would ask for the body that it refuses
 
+    def _is_known(self) -> bool:
+        from analyzer.web.storage import tokens
+
+        secret = tokens.offered(self.headers.get("AUTHORIZATION", ""))
+        if secret is not None and interface.is_interface(self.path):
+            return tokens.find_token(secret) is not None
+        return _is_signed_in(self.headers.get("COOKIE", ""))
+
     def received(self, data: bytes) -> int:
+        consumed = self._take_in(data)
+        if self.error and interface.is_interface(self.path):
+            self.error = _InJson(401 if self._is_stranger else self.error.code)
+        return consumed
+
+    def _take_in(self, data: bytes) -> int:
         try:
             consumed = super().received(data)
         except Exception as error:  # in looking up the session
@@ -164,6 +183,16 @@ class _Body(OverflowableBuffer):
 
 class _NoRoom(Error):
     code, reason = 507, "Insufficient Storage"
+
+
+class _InJson(Error):
+    def __init__(self, code: int) -> None:
+        super().__init__("")
+        self.code = code
+
+    def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
+        answer = interface.plain_refusal(self.code)
+        return f"{self.code} {answer.reason_phrase}", list(answer.items()), answer.content
 
 
 class _Channel(HTTPChannel):

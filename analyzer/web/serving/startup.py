@@ -29,6 +29,14 @@ def open_desk(data: DataFolder, hosting: Hosting) -> None:
 
 def migrate(data: DataFolder) -> None:
     """Bring the database up to this version, keeping a copy of it as it was."""
+    if is_outdated(data):
+        earlier = data.root / f"desk-before-{__version__}.sqlite3"
+        if MigrationExecutor(connection).loader.applied_migrations and not earlier.exists():
+            copy_database(data.database, earlier)
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+def is_outdated(data: DataFolder) -> bool:
     try:
         executor = MigrationExecutor(connection)
     except DatabaseError as error:
@@ -39,11 +47,7 @@ def migrate(data: DataFolder) -> None:
             f"{data.root}: was last used by a newer Borderfield than {__version__}. "
             "Upgrade, or restore a backup that this version made."
         )
-    if executor.migration_plan(loader.graph.leaf_nodes()):
-        earlier = data.root / f"desk-before-{__version__}.sqlite3"
-        if loader.applied_migrations and not earlier.exists():
-            copy_database(data.database, earlier)
-        call_command("migrate", verbosity=0, interactive=False)
+    return bool(executor.migration_plan(loader.graph.leaf_nodes()))
 
 
 def _settings(data: DataFolder, hosting: Hosting) -> dict[str, Any]:
@@ -64,6 +68,7 @@ def _settings(data: DataFolder, hosting: Hosting) -> dict[str, Any]:
         "MIDDLEWARE": [
             "django.middleware.security.SecurityMiddleware",
             "analyzer.web.serving.headers.protective_headers",
+            "analyzer.web.serving.interface.refusals_in_json",
             "django.contrib.sessions.middleware.SessionMiddleware",
             "django.middleware.common.CommonMiddleware",
             "django.contrib.auth.middleware.AuthenticationMiddleware",

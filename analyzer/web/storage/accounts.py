@@ -31,7 +31,7 @@ def new_link(user: User | None) -> str:
     token = secrets.token_urlsafe(32)
     Invitation.objects.filter(user=user).delete()
     Invitation.objects.create(
-        token_sha256=_hashed(token), user=user, expires=timezone.now() + LINK_LIFE
+        token_sha256=hashed(token), user=user, expires=timezone.now() + LINK_LIFE
     )
     return reverse("welcome", args=[token])
 
@@ -42,7 +42,7 @@ def first_link() -> str | None:
 
 
 def find_invitation(token: str) -> Invitation | None:
-    found = Invitation.objects.filter(token_sha256=_hashed(token), expires__gt=timezone.now())
+    found = Invitation.objects.filter(token_sha256=hashed(token), expires__gt=timezone.now())
     invitation = found.first()
     if invitation is None:
         return None
@@ -50,9 +50,8 @@ def find_invitation(token: str) -> Invitation | None:
     return invitation if usable else None
 
 
-@transaction.atomic
-def recovery_link(username: str) -> str:
-    """For whoever can reach the data folder: a way back in for a user who is locked out."""
+def active_user(username: str) -> User:
+    """The one that is named on the command line."""
     user = User.objects.filter(username=username.lower(), is_active=True).first()
     if user is None:
         names = ", ".join(administrators().values_list("username", flat=True))
@@ -60,6 +59,13 @@ def recovery_link(username: str) -> str:
             f"No active user is called {username}. "
             + (f"The administrators are: {names}." if names else "Start `borderfield serve`.")
         )
+    return user
+
+
+@transaction.atomic
+def recovery_link(username: str) -> str:
+    """For whoever can reach the data folder: a way back in for a user who is locked out."""
+    user = active_user(username)
     audit.record("command line", "made a password link", user.username)
     return new_link(user)
 
@@ -82,5 +88,5 @@ def forget_attempts(username: str) -> None:
     SignInAttempt.objects.filter(username=username).delete()
 
 
-def _hashed(token: str) -> str:
+def hashed(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()

@@ -34,10 +34,15 @@ class DataFolder:
     def scratch(self) -> Path:
         return self.root / "scratch"
 
+    @property
+    def transfers(self) -> Path:
+        """The pieces of unfinished uploads. Unlike the scratch, they outlast a start."""
+        return self.root / "transfers"
+
     def create(self) -> None:
         try:
             self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            for folder in (self.store.root, self.cache, self.scratch):
+            for folder in (self.store.root, self.cache, self.scratch, self.transfers):
                 folder.mkdir(mode=0o700, exist_ok=True)
             self.database.touch(mode=0o600)
         except OSError as error:

@@ -7,6 +7,7 @@ from typing import Any
 
 from analyzer.logs import is_track
 from analyzer.web.models import Drive, Equipment, KeptFile, Upload
+from analyzer.web.storage import zones
 from analyzer.web.storage.files import free_path, keep
 
 _ALTERNATIVES = (
@@ -38,12 +39,13 @@ def receive(name: str, content: Iterable[bytes]) -> Arrival:
         return Arrival(name, file, is_track(file.path, name))
 
 
-def sort_out_repeats(arrivals: Iterable[Arrival], case_id: int, drive: Drive | None) -> Sorted:
+def sort_out_repeats(arrivals: list[Arrival], case_id: int, drive: Drive | None) -> Sorted:
     """A log enters a case once. A track may serve several drives, as with two receivers."""
     result = Sorted()
+    has_a_home = drive is not None or not all(arrival.is_track for arrival in arrivals)
     for arrival in arrivals:
         earlier = Upload.objects.filter(file=arrival.file).select_related("drive__case")
-        scope = {"drive": drive} if arrival.is_track else {"drive__case": case_id}
+        scope = {"drive": drive} if arrival.is_track and has_a_home else {"drive__case": case_id}
         if same := next((one for one in result.new if one.file == arrival.file), None):
             result.notices.append(f"{arrival.name} is the same file as {same.name}: kept once.")
         elif twin := earlier.filter(**scope).first():
@@ -75,13 +77,19 @@ def add_uploads(drive: Drive, arrivals: Iterable[Arrival]) -> list[Upload]:
 
 def equip(drive: Drive, equipment: Equipment) -> None:
     drive.equipment_name = equipment.name
-    drive.settings, drive.tables = equipment.settings, equipment.tables
+    drive.settings, drive.tables = dict(equipment.settings), equipment.tables
+    drive.equipment_zone = drive.settings.pop(zones.KEY, "")
 
 
-def without_equipment(answers: dict[str, Any], drive: Drive) -> dict[str, Any]:
-    """A log's answers, less those that would override what its drive's equipment states."""
+def without_equipment(log: Upload, drive: Drive) -> dict[str, Any]:
+    """A log's answers, less those that its drive's new equipment states, or its old one gave."""
     stated = {*drive.settings, *drive.tables}
+    if (
+        log.zone_from == Upload.ZoneFrom.EQUIPMENT
+        and log.settings[zones.KEY] != drive.equipment_zone
+    ):
+        stated.add(zones.KEY)
     for alternatives in _ALTERNATIVES:
         if stated & alternatives:
             stated |= alternatives
-    return {key: value for key, value in answers.items() if key not in stated}
+    return {key: value for key, value in log.settings.items() if key not in stated}

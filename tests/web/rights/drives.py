@@ -1,6 +1,11 @@
 """What test_roles.py expects of the routes in routes/drives.py."""
 
-FIELD = {
+TOKEN = {"transfers", "transfer", "transfer-file"}
+"""Open to an upload token."""
+FIELD = TOKEN | {
+    "tokens",
+    "token-revoke",
+    "transfer-discard",
     "upload-withdraw",
     "log",
     "drive",

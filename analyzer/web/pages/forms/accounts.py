@@ -70,6 +70,10 @@ class FirstAdministratorForm(NewPasswordForm):
         super().clean()
 
 
+class TokenForm(Form):
+    label = forms.CharField(max_length=100, help_text="Where it will be used, such as Car 1.")
+
+
 class UserForm(GuardedEdit, Grouped, forms.ModelForm):
     username = UsernameField()
 

@@ -1,14 +1,17 @@
 """Uploads, equipment, and what a user says about a log."""
 
+import difflib
 import zoneinfo
 from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.urls import reverse
 
 from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.drive import Drive as DriveTable
 from analyzer.logs.options import LogOptions
+from analyzer.tables.zones import find_zone
 from analyzer.web.models import Drive, Equipment, Upload
 from analyzer.web.pages.forms.base import (
     EditForm,
@@ -21,11 +24,13 @@ from analyzer.web.pages.forms.base import (
     stated,
 )
 from analyzer.web.pages.forms.edits import stamp
+from analyzer.web.storage import zones
 from analyzer.web.wording import DRIVE_WORDS
 
 _RECEIVER_KEYS = ("noise_floor_dbm", "noise_floor_dbuv_m", "subcarrier_spacing_khz")
 _CHAIN_KEYS = ("preamplifier_gain_db", "polarisation", "uncertainty_db", *_RECEIVER_KEYS)
 _MAIN_KEYS = ("receiver", "antenna", "antenna_height_m", *CALIBRATION_KEYS, "calibration_date")
+_EQUIPMENT_KEYS = (*_MAIN_KEYS, zones.KEY, *_CHAIN_KEYS)
 _LOG_KEYS = (*LogOptions.model_fields, "source", "antenna_gain_dbi", *_RECEIVER_KEYS)
 
 _ZONE_KEYS = ("timezone", "track_timezone")
@@ -35,10 +40,24 @@ def can_ask(setting: str | None) -> bool:
     return setting is not None and setting.split(".")[0] in _LOG_KEYS
 
 
-def _log_fields(keys: tuple[str, ...]) -> dict[str, forms.Field]:
+def zone_fault(name: str) -> str:
+    """Why that is no time zone, if it is none."""
+    if find_zone(name):
+        return ""
+    alike = difflib.get_close_matches(name, sorted(zoneinfo.available_timezones()), 1, 0.85)
+    return f"“{name}” is not a time zone. Give one such as {(alike or ['Europe/Oslo'])[0]}, or UTC."
+
+
+def _check_zone(name: str) -> None:
+    if cause := zone_fault(name):
+        raise forms.ValidationError(cause)
+
+
+def _drive_fields(keys: tuple[str, ...]) -> dict[str, forms.Field]:
     fields = setting_fields(DriveTable, keys, DRIVE_WORDS)
     for key in fields.keys() & _ZONE_KEYS:
         fields[key].widget = Suggesting(zoneinfo.available_timezones())
+        fields[key].validators.append(_check_zone)
     return fields
 
 
@@ -52,6 +71,12 @@ def _equipment_field() -> forms.ModelChoiceField:
 
 class AddFilesForm(Form):
     files = FilesField(label="Logs and GPS tracks")
+
+    def __init__(self, data: Any, files: Any, **destination: int) -> None:
+        """upload.js sends the files to this `case` or `drive` in pieces, instead of the form."""
+        super().__init__(data, files)
+        marks = {"transfers": reverse("transfers"), **destination}
+        self.fields["files"].widget.attrs |= {f"data-{key}": x for key, x in marks.items()}
 
 
 class UploadForm(AddFilesForm):
@@ -84,7 +109,7 @@ class AnswerForm(Form):
         super().__init__(data)
         self.drive = drive
         self.key, _, self.column = drive.problem["setting"].partition(".")
-        field = _log_fields((self.key,)).get(self.key) or forms.CharField(max_length=200)
+        field = _drive_fields((self.key,)).get(self.key) or forms.CharField(max_length=200)
         if self.column:
             field.label = f"Column that holds the {self.column.replace('_', ' ')}"
         if (choices := drive.problem["choices"]) and self.key not in ("source", *_ZONE_KEYS):
@@ -104,6 +129,13 @@ class AnswerForm(Form):
                 label="The same goes for every log of this drive",
                 required=False,
                 initial=self.key in _ZONE_KEYS,
+            )
+        self.equipment = zones.would_remember(drive)
+        if self.equipment:
+            self.fields["only_now"] = forms.BooleanField(
+                label="Only for this drive",
+                help_text=f"Otherwise “{self.equipment}” remembers it for the drives to come.",
+                required=False,
             )
 
     def answered(self, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -132,7 +164,7 @@ class LogForm(EditForm):
         lines = (f"{role} = {name}" for role, name in settings.get("columns", {}).items())
         super().__init__(data, initial={**settings, "columns": "\n".join(lines)})
         self.drive, self.exclusion = log.drive, stated(settings, ["exclude"])
-        self.fields = _log_fields(_LOG_KEYS)
+        self.fields = _drive_fields(_LOG_KEYS)
         if not log.understood and not log.accepted:
             label = "It is no log, but a GPS track: a table of times and positions"
             self.fields = {
@@ -162,7 +194,7 @@ class EquipmentForm(EditForm):
     name = forms.CharField(max_length=200, help_text="As field teams will pick it.")
     retired = forms.BooleanField(required=False, label="No longer in use")
     layout = (
-        Group("", ("name", *_MAIN_KEYS, "retired")),
+        Group("", ("name", *_MAIN_KEYS, zones.KEY, "retired")),
         Group(
             "Calibration tables",
             [f"{verb}_{key}" for key in CALIBRATION_KEYS for verb in ("table", "drop")],
@@ -176,7 +208,12 @@ class EquipmentForm(EditForm):
         initial = {"name": equipment.name, "retired": equipment.retired, **equipment.settings}
         super().__init__(data, files, initial=initial)
         self.equipment = equipment
-        self.fields |= setting_fields(DriveTable, _MAIN_KEYS + _CHAIN_KEYS, DRIVE_WORDS)
+        self.fields |= _drive_fields(_EQUIPMENT_KEYS)
+        self.fields[
+            zones.KEY
+        ].help_text = (
+            "Such as Europe/Oslo, or UTC. It is taken only for logs whose times have no zone."
+        )
         for key in CALIBRATION_KEYS:
             label = self.fields[key].label
             self.fields[f"table_{key}"] = forms.FileField(label=label, required=False)
@@ -200,7 +237,7 @@ class EquipmentForm(EditForm):
 
     def clean(self) -> None:
         data = self.cleaned_data
-        self.settings = stated(data, _MAIN_KEYS + _CHAIN_KEYS)
+        self.settings = stated(data, _EQUIPMENT_KEYS)
         self.new_tables = {
             key: file for key in CALIBRATION_KEYS if (file := data.get(f"table_{key}"))
         }

@@ -4,6 +4,9 @@ for (const form of document.querySelectorAll("form[data-max-mb]")) {
   const note = Object.assign(document.createElement("div"), { hidden: true, role: "status" });
   const bar = Object.assign(document.createElement("progress"), { ariaLabel: "Upload" });
   button.parentElement.before(note);
+  const input = form.querySelector("input[name=files]");
+  // A drive's files go in pieces. That script is fetched now, while there is a connection.
+  const resuming = input?.dataset.transfers && import("./upload_resume.js").catch(() => null);
 
   const paragraph = (textContent) => Object.assign(document.createElement("p"), { textContent });
   const size = (bytes) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`);
@@ -41,7 +44,43 @@ for (const form of document.querySelectorAll("form[data-max-mb]")) {
     else refuse(`It was refused (status ${request.status}): it may be too large, or you may be signed out.`);
   };
 
-  form.addEventListener("submit", (event) => {
+  const sendWhole = (data, line) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", form.action);
+    request.setRequestHeader("X-Upload", "1");
+    request.upload.onprogress = ({ loaded, total }) => show(line, "sending", loaded, total);
+    request.onload = () => answered(request);
+    request.onerror = () =>
+      refuse("The connection was lost, or you are signed out. Send it again: a log never counts twice.");
+    request.send(data);
+  };
+
+  const sendResuming = async (data, line, { sendInPieces }) => {
+    const { transfers, drive } = input.dataset;
+    const destination = drive
+      ? { drive }
+      : { case: input.dataset.case, equipment: form.elements.equipment.selectedOptions[0].textContent, name: data.get("name") };
+    try {
+      const upload = await sendInPieces(transfers, data.get("csrfmiddlewaretoken"), destination, [...input.files], (...how) =>
+        show(line, ...how),
+      );
+      location.assign(upload.drive?.url ?? location.href);
+    } catch (error) {
+      refuse(error.message);
+    }
+  };
+
+  const show = (line, stage, bytes, total) => {
+    const share = `${size(bytes)} of ${size(total)}`;
+    bar.value = bytes / total;
+    line.textContent = {
+      checking: "Checking the files…",
+      sending: bytes < total ? `Sent ${share}` : "Storing…",
+      waiting: `The connection is lost, with ${share} safe on the desk. It goes on by itself while this page is open.`,
+    }[stage];
+  };
+
+  form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const data = new FormData(form);
     const bytes = [...data.values()].reduce((sum, value) => sum + (value.size ?? 0), 0);
@@ -52,24 +91,15 @@ for (const form of document.querySelectorAll("form[data-max-mb]")) {
       );
     }
     const line = paragraph("Sending…");
-    const request = new XMLHttpRequest();
-    request.open("POST", form.action);
-    request.setRequestHeader("X-Upload", "1");
-    request.upload.onprogress = ({ loaded, total }) => {
-      bar.value = loaded / total;
-      line.textContent = loaded < total ? `Sent ${size(loaded)} of ${size(total)}` : "Storing…";
-    };
-    request.onload = () => answered(request);
-    request.onerror = () =>
-      refuse("The connection was lost, or you are signed out. Send it again: a log never counts twice.");
     button.disabled = true;
     bar.removeAttribute("value");
     say("working", line, bar);
-    request.send(data);
+    const script = await resuming;
+    if (script) sendResuming(data, line, script);
+    else sendWhole(data, line);
   });
 
   // Files dropped anywhere on the page join those already chosen.
-  const input = form.querySelector("input[name=files]");
   if (input) {
     const chosen = Object.assign(paragraph(""), { className: "hint" });
     const list = () => {

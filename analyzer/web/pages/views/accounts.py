@@ -17,7 +17,7 @@ from analyzer.web.pages.forms.accounts import (
     UserForm,
 )
 from analyzer.web.pages.views.common import done, mention_others, posted, show
-from analyzer.web.storage import accounts, audit
+from analyzer.web.storage import accounts, audit, tokens
 
 _WAIT_MINUTES = int(accounts.ATTEMPT_WINDOW.total_seconds() // 60)
 _TOO_MANY = f"Too many attempts. Wait {_WAIT_MINUTES} minutes, or ask an administrator for a link."
@@ -113,6 +113,7 @@ def edit_user(request: HttpRequest, user_id: int | None = None) -> HttpResponse:
         return password_link(request, user.pk)
     if not user.is_active:
         Invitation.objects.filter(user=user).delete()
+        tokens.revoke(request, user.tokens.all())
     mention_others(request, form)
     audit.record(request, "changed a user", f"{user.username}: {changes}")
     return done(request, f"{user} is saved.", "users" if request.user != user else "cases")

@@ -3,10 +3,10 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from analyzer.lists import and_more
 from analyzer.logs import is_track
 from analyzer.web.models import Case, Drive, Upload
 from analyzer.web.pages.forms.drives import (
@@ -29,22 +29,17 @@ from analyzer.web.pages.views.common import (
     sent_files,
     show,
 )
-from analyzer.web.storage import audit, drives
+from analyzer.web.storage import audit, delivery, drives, transfers, zones
+from analyzer.web.storage.delivery import may_change, record
 from analyzer.web.work import jobs
 
 _IS_EVIDENCE = "What has entered a case can be excluded, but not removed."
 
 
-def may_change(request: HttpRequest, drive: Drive) -> bool:
-    """Once a drive is evidence, a change could take it out of the case, as excluding does."""
-    is_own = drive.uploaded_by_id == request.user.id
-    return request.user.is_administrator or (is_own and not drive.is_evidence)
-
-
 def _changeable(request: HttpRequest, drive_id: int) -> Drive:
     drive = get_object_or_404(Drive, pk=drive_id)
     if not may_change(request, drive):
-        raise PermissionDenied("You can change your own drives, until they have entered the case.")
+        raise PermissionDenied(delivery.NOT_YOURS)
     return drive
 
 
@@ -57,7 +52,7 @@ def _form_page(
 def listing(request: HttpRequest, case_id: int) -> HttpResponse:
     state = CaseState(case_id)
     own = state.case.drives.filter(uploaded_by=request.user).last()
-    form = UploadForm(posted(request), sent_files(request))
+    form = UploadForm(posted(request), sent_files(request), case=case_id)
     offered = form.fields["equipment"].queryset
     last_used = offered.filter(name=own.equipment_name).first() if own else None
     form.initial["equipment"] = last_used or (offered[0] if len(offered) == 1 else None)
@@ -66,63 +61,34 @@ def listing(request: HttpRequest, case_id: int) -> HttpResponse:
     page = page_of(request, state.case.drives.select_related("uploaded_by").order_by("-id"), 50)
     for drive in page:
         drive.outcome = state.summary.get("drives", {}).get(str(drive.id))
-    return state.show(request, "drives", form=form, page=page, has_equipment=bool(offered))
+    unfinished = transfers.unfinished(request.user).filter(case=case_id)
+    return state.show(
+        request, "drives", form=form, page=page, has_equipment=bool(offered), unfinished=unfinished
+    )
 
 
 def _may_arrive(form: AddFilesForm, case: Case) -> bool:
     if form.is_bound and case.closed:
-        form.add_error(None, "This case is closed. Ask an administrator to open it.")
+        form.add_error(None, delivery.CLOSED)
     return form.is_valid()
 
 
 def _upload(request: HttpRequest, case: Case, form: UploadForm) -> HttpResponse:
-    arrivals = [drives.receive(file.name, file.chunks()) for file in form.cleaned_data["files"]]
+    arrivals, data = _arrivals(form), form.cleaned_data
     with transaction.atomic():
-        found = _sort(request, arrivals, case, None)
-        logs = [arrival for arrival in found.new if not arrival.is_track]
-        if found.twin and not logs:
-            return _sent_again(request, found.twin, found.new)
-        more = and_more(len(logs) - 1)
-        name = form.cleaned_data["name"] or (logs or found.new)[0].name[:180] + more
-        drive = Drive(case=case, name=name, uploaded_by=request.user)
-        drives.equip(drive, form.cleaned_data["equipment"])
-        return _add(request, drive, found.new)
+        result = delivery.as_new_drive(request, arrivals, case, data["equipment"], data["name"])
+    return tell(request, result)
 
 
-def _sent_again(request: HttpRequest, drive: Drive, tracks: list[drives.Arrival]) -> HttpResponse:
-    """Logs that the case has already. A track that was forgotten the first time joins them."""
-    tracks = drives.sort_out_repeats(tracks, drive.case_id, drive).new
-    if tracks and drive.problem and may_change(request, drive):
-        return _add(request, drive, tracks)
-    if drive.state == Drive.State.UNREADABLE:  # the fault may have been the desk's, and have passed
-        jobs.read_again(drive)
-    for track in tracks:
-        messages.warning(request, f"{track.name} was not added to that drive.")
-    return done(request, "", "drive", drive.id)
+def _arrivals(form: AddFilesForm) -> list[drives.Arrival]:
+    return [drives.receive(file.name, file.chunks()) for file in form.cleaned_data["files"]]
 
 
-def _add(request: HttpRequest, drive: Drive, new: list[drives.Arrival]) -> HttpResponse:
-    if new:
-        jobs.read_again(drive)
-        uploads = drives.add_uploads(drive, new)
-        files = ", ".join(f"{one.original_name} (SHA-256 {one.file_id})" for one in uploads)
-        _record(request, "uploaded", drive, f"{files}; equipment {drive.equipment_name}")
-    return done(request, "Received and kept." if new else "", "drive", drive.id)
-
-
-def _sort(
-    request: HttpRequest, arrivals: list[drives.Arrival], case: Case, drive: Drive | None
-) -> drives.Sorted:
-    found = drives.sort_out_repeats(arrivals, case.id, drive)
-    for notice in found.notices:
+def tell(request: HttpRequest, result: delivery.Delivery) -> HttpResponse:
+    """Say on the drive's page what became of the files."""
+    for notice in result.notices:
         messages.warning(request, notice)
-        audit.record(request, "uploaded a file again", notice, case)
-    return found
-
-
-def _record(request: HttpRequest, action: str, drive: Drive, detail: str = "") -> None:
-    name = f"drive {drive.id}, {drive.name}"
-    audit.record(request, action, f"{name}: {detail}" if detail else name, drive.case)
+    return done(request, "Received and kept." if result.has_news else "", "drive", result.drive.id)
 
 
 def detail(request: HttpRequest, drive_id: int) -> HttpResponse:
@@ -140,9 +106,8 @@ def detail(request: HttpRequest, drive_id: int) -> HttpResponse:
         if asked:
             asked["form"] = form = AnswerForm(posted(request), drive)
             if form.is_valid():
-                for log in form.logs:
-                    _set_answers(request, drive, log, form.answered(log.settings))
-                return done(request, "", "drive", drive.id)
+                return _take_answer(request, drive, form)
+    _note_zones(drive)
     outcome = state.summary.get("drives", {}).get(str(drive.id)) if drive.is_in_case else None
     allowed = may_change(request, drive)
     return state.show(
@@ -156,12 +121,36 @@ def detail(request: HttpRequest, drive_id: int) -> HttpResponse:
     )
 
 
+def _note_zones(drive: Drive) -> None:
+    """For the page alone: a zone that was taken unasked stands first among a log's warnings."""
+    prefetch_related_objects([drive], "uploads")
+    for log in drive.uploads.all():
+        if log.understood and (note := zones.zone_note(log)):
+            log.understood["warnings"].insert(0, note)
+
+
+def _take_answer(request: HttpRequest, drive: Drive, form: AnswerForm) -> HttpResponse:
+    for log in form.logs:
+        _set_answers(request, drive, log, form.answered(log.settings))
+    if not form.equipment or form.cleaned_data["only_now"]:
+        return done(request, "", "drive", drive.id)
+    zone = form.cleaned_data[zones.KEY]
+    zones.remember(request, form.equipment, zone, drive)
+    said = (
+        f"“{form.equipment}” now remembers {zone}, for later logs that have no zone. "
+        "An administrator can change that under Equipment."
+    )
+    return done(request, said, "drive", drive.id)
+
+
 def _set_answers(request: HttpRequest, drive: Drive, log: Upload, settings: dict) -> None:
     changes = audit.differences(log.settings, settings)
+    if settings.get(zones.KEY) != log.settings.get(zones.KEY):
+        log.zone_from = ""
     log.settings = settings
-    log.save(update_fields=["settings"])
+    log.save(update_fields=["settings", "zone_from"])
     jobs.read_again(drive)
-    _record(request, "answered for a log", drive, f"{log.original_name}: {changes}")
+    record(request, "answered for a log", drive, f"{log.original_name}: {changes}")
 
 
 @transaction.atomic
@@ -172,7 +161,7 @@ def log_settings(request: HttpRequest, upload_id: int) -> HttpResponse:
     if form.is_valid():
         if form.cleaned_data.get("is_track"):
             Upload.objects.filter(pk=log.pk).update(is_track=True)
-            _record(request, "named a file as a track", drive, log.original_name)
+            record(request, "named a file as a track", drive, log.original_name)
         _set_answers(request, drive, log, form.settings)
         mention_others(request, form)
         return done(request, "", "drive", drive.id)
@@ -182,13 +171,13 @@ def log_settings(request: HttpRequest, upload_id: int) -> HttpResponse:
 
 def add_files(request: HttpRequest, drive_id: int) -> HttpResponse:
     drive = _changeable(request, drive_id)
-    form = AddFilesForm(posted(request), sent_files(request))
+    form = AddFilesForm(posted(request), sent_files(request), drive=drive_id)
     if not _may_arrive(form, drive.case):
         return _form_page(request, drive, form, "Add files to the drive", action="Upload")
-    arrivals = [drives.receive(file.name, file.chunks()) for file in form.cleaned_data["files"]]
+    arrivals = _arrivals(form)
     with transaction.atomic():
-        drive = _changeable(request, drive_id)
-        return _add(request, drive, _sort(request, arrivals, drive.case, drive).new)
+        result = delivery.into_drive(request, arrivals, _changeable(request, drive_id))
+    return tell(request, result)
 
 
 @transaction.atomic
@@ -202,10 +191,10 @@ def change_equipment(request: HttpRequest, drive_id: int) -> HttpResponse:
     drives.equip(drive, form.cleaned_data["equipment"])
     jobs.read_again(drive)
     for log in drive.uploads.all():
-        if (answers := drives.without_equipment(log.settings, drive)) != log.settings:
+        if (answers := drives.without_equipment(log, drive)) != log.settings:
             _set_answers(request, drive, log, answers)
     changes = audit.differences(before, drive.settings | drive.tables)
-    _record(request, "changed a drive's equipment", drive, f"{drive.equipment_name}; {changes}")
+    record(request, "changed a drive's equipment", drive, f"{drive.equipment_name}; {changes}")
     return done(request, "", "drive", drive.id)
 
 
@@ -216,7 +205,7 @@ def withdraw(request: HttpRequest, drive_id: int) -> HttpResponse:
         raise PermissionDenied(_IS_EVIDENCE)
     if has_changed(request, drive.shown):
         return done(request, "", "drive", drive.id)
-    _record(request, "withdrew an upload", drive)
+    record(request, "withdrew an upload", drive)
     drive.delete()
     return done(request, "The upload is withdrawn.", "drives", drive.case_id)
 
@@ -231,7 +220,7 @@ def withdraw_upload(request: HttpRequest, upload_id: int) -> HttpResponse:
         return done(request, "", "drive", drive.id)
     if drive.uploads.count() == 1:
         return withdraw(request, drive.id)
-    _record(request, "withdrew a file", drive, upload.original_name)
+    record(request, "withdrew a file", drive, upload.original_name)
     upload.delete()
     jobs.read_again(drive)
     return done(request, f"{upload.original_name} is withdrawn.", "drive", drive.id)
@@ -247,7 +236,7 @@ def read_again(request: HttpRequest, drive_id: int) -> HttpResponse:
         if drive.problem:
             drive.uploads.filter(pk__in=tracks).update(is_track=True)
             jobs.read_again(drive)
-            _record(request, "had a drive read again", drive)
+            record(request, "had a drive read again", drive)
     return done(request, "", "drive", drive.id)
 
 
@@ -281,7 +270,7 @@ def _set_exclusion(request: HttpRequest, drive: Drive, reason: str) -> HttpRespo
         drive.exclude = reason
         drive.save()
         jobs.case_changed(drive.case_id)
-        _record(request, "excluded a drive" if reason else "included a drive again", drive, reason)
+        record(request, "excluded a drive" if reason else "included a drive again", drive, reason)
     return done(request, "", "drive", drive.id)
 
 
@@ -311,5 +300,5 @@ def _set_log_exclusion(request: HttpRequest, log: Upload, reason: str) -> HttpRe
         log.save(update_fields=["settings"])
         jobs.read_again(log.drive)
         action = "excluded a log" if reason else "included a log again"
-        _record(request, action, log.drive, ": ".join(filter(None, [log.original_name, reason])))
+        record(request, action, log.drive, ": ".join(filter(None, [log.original_name, reason])))
     return done(request, "", "drive", log.drive_id)
