@@ -26,6 +26,8 @@ VICTIM_ITEMS = {
     "w": "receiver_polarisation",
 }
 """The key that fills each item of Appendix 10 about the stations interfered with."""
+ITEM_KEYS = {"c": "emission_class", "g": "station_class", **VICTIM_ITEMS, "x": "action_requested"}
+"""The same for every item that can be stated."""
 
 
 def _text(title: str, description: str) -> Any:
@@ -53,24 +55,37 @@ class ReportDetails(Settings):
         "Item g. If empty, a base station of the mobile service is printed for LTE and NR.",
     )
 
+    victim_station: str = _text(
+        "Listed station interfered with",
+        "The id of one of your own stations. It fills in j, k, m, n and o where they are empty.",
+    )
     victim_name: str = _text(
         "Transmitting station interfered with", "Item j. Its name, call sign or cell identity."
     )
-    victim_frequency_assigned: str = _text("Its assigned frequency", "Item k. With the unit.")
-    victim_frequency_measured: str = _text(
-        "Its measured frequency", "Item l. With the date and the time in UTC."
+    victim_frequency_assigned: str = _text(
+        "Assigned frequency of your transmitter", "Item k. With the unit."
     )
-    victim_emission_class: str = _text("Its class of emission", "Item m. Such as 100MW7W.")
-    victim_bandwidth: str = _text("Its bandwidth", "Item n. Say whether measured or estimated.")
-    victim_location: str = _text("Its location", "Item o. A position or an area.")
+    victim_frequency_measured: str = _text(
+        "Measured frequency of your transmitter", "Item l. With the date and the time in UTC."
+    )
+    victim_emission_class: str = _text(
+        "Class of emission of your transmitter", "Item m. Such as 100MW7W."
+    )
+    victim_bandwidth: str = _text(
+        "Bandwidth of your transmitter", "Item n. Say whether measured or estimated."
+    )
+    victim_location: str = _text("Location of your transmitter", "Item o. A position or an area.")
     victim_measured_from: str = _text(
-        "Where it was measured from", "Item p. The location of the measuring facility."
+        "Where your transmitter was measured from",
+        "Item p. The location of the measuring facility.",
     )
 
     receiver_name: str = _text(
         "Receiving station interfered with", "Item q. Its name, or the terminals affected."
     )
-    receiver_location: str = _text("Its location", "Item r. A position or an area.")
+    receiver_location: str = _text(
+        "Location of the receiving station", "Item r. A position or an area."
+    )
     occurrence: str = _text("When the interference occurred", "Item s. Dates, and times in UTC.")
     bearings: str = _text("Bearings or other particulars", "Item t. Bearings from true north.")
     nature: str = _text(

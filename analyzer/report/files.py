@@ -9,6 +9,8 @@ from analyzer.output import whole_file
 from analyzer.report.exports import write_export
 from analyzer.report.inputs import refuse_an_input
 from analyzer.report.pdf import is_summarised, render_report
+from analyzer.report.pdf.listed import details_of
+from analyzer.report.wording import load_wording, own_wording
 
 
 def write_report(findings: Findings, path: Path, date: datetime.date | None = None) -> list[Path]:
@@ -35,7 +37,8 @@ def reminders(findings: Findings, date: datetime.date | None = None) -> list[str
             f"The report is dated {date}, before its last reading ({last}). Give a later --date, "
             f"or date under [report] in {case.path}."
         )
-    if findings.complaint_supported and (empty := missing_items(case.settings.report)):
+    details = details_of(case, load_wording(case, own_wording()))
+    if findings.complaint_supported and (empty := missing_items(details)):
         items = ", ".join(f"{letter} ({key})" for letter, key in empty.items())
         notes.append(
             f"Appendix 10 still lacks these items: {items}. Add them under [report] in {case.path}."

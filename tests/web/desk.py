@@ -4,6 +4,7 @@ import html
 import io
 import re
 import zipfile
+from unittest import mock
 
 import numpy as np
 import rasterio
@@ -14,7 +15,7 @@ from pypdf import PdfReader
 
 from analyzer.web.models import Case, Drive, Equipment, Filing, Job, User
 from analyzer.web.storage.results import latest_results
-from analyzer.web.work import jobs, worker
+from analyzer.web.work import filing, jobs, worker
 from tests import cases
 from tests.web.running import PASSWORD, named
 
@@ -55,6 +56,11 @@ def words(response):
     """What a person reads on the page."""
     page = re.sub(r"<script.*?</script>", "", response.content.decode(), flags=re.DOTALL)
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
+
+
+def point_keys(page):
+    """Of the boxes to tick on the filing page."""
+    return re.findall(r'name="acknowledged" value="(\w+)"', page)
 
 
 def content(response):
@@ -157,10 +163,22 @@ class Desk:
         assert results.version == case.version
         return results.summary
 
+    def filing_page(self, case):
+        """Once its draft is written. For speed, that has no real PDF unless one was there."""
+        page = self.admin.get(f"/cases/{case.id}/report/file/")
+        if job := jobs.owed(case.id).filter(kind=Job.Kind.PREVIEW).first():
+            with mock.patch.object(filing, "render_report", return_value=b"%PDF"):
+                while jobs.owed(case.id).filter(pk=job.pk).exists():
+                    assert worker.run_next((job.kind,))
+            page = self.admin.get(f"/cases/{case.id}/report/file/")
+        return page
+
     def ask_to_file(self, case, **fields):
+        """With every point of the filing page ticked."""
+        keys = point_keys(self.filing_page(case).content.decode())
         case.refresh_from_db()
-        form = {"version": case.version, **ADDRESSES} | fields
-        return self.admin.post(f"/cases/{case.id}/report/", form)
+        form = {"version": case.version, "acknowledged": keys, **ADDRESSES} | fields
+        return self.admin.post(f"/cases/{case.id}/report/file/", form)
 
     def file(self, case):
         response = self.ask_to_file(case)
@@ -168,5 +186,5 @@ class Desk:
         self.work()
         return Filing.objects.latest("id")
 
-    def filed(self, filing, name):
-        return content(self.admin.get(f"/filings/{filing.id}/{name}"))
+    def filed(self, one, name):
+        return content(self.admin.get(f"/filings/{one.id}/{name}"))

@@ -1,7 +1,7 @@
 """The form of Appendix 10, once for each interfering cell."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from reportlab.platypus import PageBreak, Table
@@ -9,7 +9,7 @@ from reportlab.platypus import PageBreak, Table
 from analyzer.case.details import VICTIM_ITEMS
 from analyzer.case.station import Station
 from analyzer.report import answer
-from analyzer.report.pdf import phrases, style
+from analyzer.report.pdf import listed, phrases, style
 from analyzer.report.pdf.context import Interferer, Report
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, table
@@ -17,6 +17,35 @@ from analyzer.report.pdf.tables import Cell, table
 MOST_IN_BODY = 5
 _MOST_OCCASIONS = 4
 _PARTS = {"interferer": "abcdefghi", "victim": "jklmnop", "receiver": "qrstuvwx"}
+
+
+class Item(NamedTuple):
+    letter: str
+    label: str
+    text: str
+    """Empty where it is not provided."""
+
+
+class Form(NamedTuple):
+    subject: str
+    parts: list[tuple[str, list[Item]]]
+    """Each with its title."""
+
+
+def filled(report: Report, indexes: range | None = None) -> list[Form]:
+    """The text of the forms, by default of all. The PDF and the desk only lay it out."""
+    words, details = report.words, listed.details_of(report.case, report.words)
+    stated = {letter: getattr(details, key) for letter, key in VICTIM_ITEMS.items()}
+    forms = []
+    for index in range(len(report.interferers)) if indexes is None else indexes:
+        texts = _measured_items(report, report.interferers[index]) | stated
+        texts["x"] = action_requested(report)
+        parts = [
+            (words(f"form.{part}"), [Item(x, words(f"item.{x}"), texts[x]) for x in letters])
+            for part, letters in _PARTS.items()
+        ]
+        forms.append(Form(_subject(report, index), parts))
+    return forms
 
 
 def story(report: Report) -> Story:
@@ -50,28 +79,14 @@ def action_requested(report: Report) -> str:
     return report.case.settings.report.action_requested or " ".join(standard)
 
 
-def emission_bandwidth(bandwidth_mhz: float) -> str:
-    """As in an emission designator: three digits, with the unit's letter for the point."""
-    value, letter = float(f"{bandwidth_mhz:.3g}"), "M"
-    if not 1 <= value < 1000:
-        value, letter = (value * 1000, "K") if value < 1 else (value / 1000, "G")
-    return f"{value:#.3g}".replace(".", letter)
-
-
 def _in_body(report: Report) -> int:
     return len(report.interferers) if len(report.interferers) <= MOST_IN_BODY else 1
 
 
 def _pages(report: Report, indexes: range) -> Story:
     parts: Story = []
-    for index in indexes:
-        interferer = report.interferers[index]
-        cell = answer.cell_name(interferer.gravest)
-        if station := report.case.station(interferer.gravest.station):
-            cell += f", station {station.id}"
-        total = len(report.interferers)
-        subject = report.words("form.subject", number=index + 1, total=total, cell=cell)
-        parts += [style.text(subject, style.FORM_TITLE), _form(report, interferer), PageBreak()]
+    for form in filled(report, indexes):
+        parts += [style.text(form.subject, style.FORM_TITLE), _table(report, form), PageBreak()]
     return parts
 
 
@@ -97,21 +112,26 @@ def _contents(report: Report) -> Table:
     return table(columns, rows, padding=1.8)
 
 
-def _form(report: Report, interferer: Interferer) -> Table:
-    details = report.case.settings.report
-    items = _measured_items(report, interferer) | {"x": action_requested(report)}
-    items |= {letter: getattr(details, key) for letter, key in VICTIM_ITEMS.items()}
+def _table(report: Report, form: Form) -> Table:
     absent = (report.words("page.not_provided"), style.ABSENT)
     rows: list[list[Cell]] = []
     bands = []
-    for part, letters in _PARTS.items():
+    for title, items in form.parts:
         corners = (0, len(rows)), (-1, len(rows))
         bands += [("SPAN", *corners), ("BACKGROUND", *corners, style.TINT)]
-        rows.append([(report.words(f"form.{part}"), style.STRONG), "", ""])
-        for letter in letters:
-            label = (report.words(f"item.{letter}"), style.LABEL)
-            rows.append([(letter, style.STRONG), label, items[letter] or absent])
+        rows.append([(title, style.STRONG), "", ""])
+        rows += [
+            [(x.letter, style.STRONG), (x.label, style.LABEL), x.text or absent] for x in items
+        ]
     return table([("", 5), ("", 60), ("", 105)], rows, padding=2.8, extra=bands)
+
+
+def _subject(report: Report, index: int) -> str:
+    finding, total = report.interferers[index].gravest, len(report.interferers)
+    cell = answer.cell_name(finding)
+    if station := report.case.station(finding.station):
+        cell += f", station {station.id}"
+    return report.words("form.subject", number=index + 1, total=total, cell=cell)
 
 
 def _measured_items(report: Report, interferer: Interferer) -> dict[str, str]:
@@ -127,7 +147,7 @@ def _measured_items(report: Report, interferer: Interferer) -> dict[str, str]:
         for row, time in zip(medians.itertuples(), times, strict=True)
     ]
     bandwidth_mhz, bandwidth = _bandwidth(report, interferer, steps)
-    emission = emission_bandwidth(bandwidth_mhz) if bandwidth_mhz else ""
+    emission = listed.emission_bandwidth(bandwidth_mhz) if bandwidth_mhz else ""
     emission += report.words("form.emission_class")
     polarisations = [drive.polarisation for drive in report.drives(steps) if drive.polarisation]
 
@@ -142,14 +162,18 @@ def _measured_items(report: Report, interferer: Interferer) -> dict[str, str]:
         "e": "\n".join([*levels, _about_levels(report, interferer, len(medians), occasions)]),
         "f": f"Measuring antenna: {phrases.listed(polarisations, 3)}" if polarisations else "",
         "g": details.station_class or assumed(report.words("form.station_class")),
-        "h": phrases.country(case, finding.origin)
-        + (
-            f", {phrases.position(station.lat, station.lon)} (from the station list)"
-            if station
-            else "; position not known"
-        ),
-        "i": f"Mobile, in {report.words.common['complainant_country']}, on {report.road(finding)}",
+        "h": listed.location(case, finding.origin, station)
+        if station
+        else f"{phrases.country(case, finding.origin)}; position not known"
+        + f"; heard {finding.near}" * bool(finding.near),
+        "i": _measured_from(report, finding),
     }
+
+
+def _measured_from(report: Report, finding: Any) -> str:
+    home = f"in {report.words.common['complainant_country']}"
+    named = ", ".join(filter(None, [finding.road_name, finding.near.removeprefix(f"{home}, ")]))
+    return f"Mobile, {home}, on {report.road(finding)}" + f": {named}" * bool(named)
 
 
 def _about_levels(report: Report, interferer: Interferer, shown: int, occasions: int) -> str:
@@ -203,7 +227,7 @@ def _bandwidth(report: Report, interferer: Interferer, steps: pd.DataFrame) -> t
     """The emission's bandwidth and item d; 0 and nothing where it is not known."""
     finding = interferer.gravest
     if station := report.case.station(finding.station):
-        return station.bandwidth_mhz, f"{station.bandwidth_mhz:g} MHz (estimated: as listed)"
+        return station.bandwidth_mhz, listed.bandwidth(station)
     if not finding.technology:  # the bandwidth of band power is the receiver's
         return 0, ""
     readings = report.findings.readings

@@ -1,5 +1,6 @@
 """The report's details, filing, and what follows a filing."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -9,13 +10,23 @@ from analyzer.case.details import MAX_TEXT, VICTIM_ITEMS, ReportDetails
 from analyzer.web.models import Filing, FilingStep
 from analyzer.web.pages.forms.base import DayField, EditForm, Form, Group, check, has_come, stated
 from analyzer.web.pages.forms.edits import stamp
+from analyzer.web.storage.victims import Choice
 
 _TRANSMITTER = [key for letter, key in VICTIM_ITEMS.items() if letter <= "p"]
 _RECEIVER = [key for letter, key in VICTIM_ITEMS.items() if letter > "p"]
+_NOT_TYPED = ("date", "victim_station")
 _OTHERS = [k for k in ReportDetails.model_fields if k not in (*_TRANSMITTER, *_RECEIVER)]
 
 
 class DetailsForm(EditForm):
+    """Sent with `fill`, it saves nothing, and comes back filled in from the chosen `station`."""
+
+    station = forms.ChoiceField(
+        label="Your station that is interfered with",
+        help_text="The list gives items j, k, m, n and o. Only you can say that it suffers.",
+        required=False,
+    )
+    replace = forms.BooleanField(label="Replace what is typed there", required=False)
     reference = forms.CharField(
         label="Our reference",
         help_text="Your administration's own file number. It stands beside the desk's number.",
@@ -28,10 +39,14 @@ class DetailsForm(EditForm):
         Group("The rest of the report", _OTHERS),
     )
 
-    def __init__(self, data: Any, details: dict[str, Any]) -> None:
+    def __init__(self, data: Any, details: dict[str, Any], stations: Mapping[str, Choice]) -> None:
         super().__init__(data, initial=details)
+        self.stations = stations
+        self.is_filling_in = self.is_bound and "fill" in data
+        choices = [(name, choice.label) for name, choice in stations.items()]
+        self.fields["station"].choices = [("", "Choose…"), *choices]
         for key, info in ReportDetails.model_fields.items():
-            if key not in ("reference", "date"):
+            if key not in ("reference", *_NOT_TYPED):
                 self.fields[key] = forms.CharField(
                     label=info.title,
                     help_text=info.description,
@@ -39,10 +54,33 @@ class DetailsForm(EditForm):
                     max_length=MAX_TEXT,
                     widget=forms.Textarea({"rows": 2}),
                 )
-        self.guard()
+        self.guard(fresh=("station", "replace"))
+        self.filled: list[str] = []
+        self.differing: list[str] = []
+        """The letters of the items that the list filled in, and of those that kept other text."""
+        if self.is_filling_in and data.get("station") in stations:
+            self._fill_in(stations[data["station"]].items)
+
+    def _fill_in(self, items: Mapping[str, str]) -> None:
+        replaces, self.data = bool(self["replace"].data), self.data.copy()
+        for letter, key in VICTIM_ITEMS.items():
+            typed, field = self.data.get(key, "").strip(), self.fields[key]
+            if key not in items or typed == items[key]:
+                continue
+            if typed and not replaces:
+                self.differing.append(letter)
+                field.help_text += f" Your text is kept. The list has: {items[key]}"
+            else:
+                self.filled.append(letter)
+                self.data[key] = items[key]
+                field.help_text += " From the list." + f" It was: {typed}" * bool(typed)
+                field.widget.attrs["class"] = "filled"
+        self.data.pop("replace", None)
 
     def clean(self) -> None:
-        texts = stated(self.cleaned_data, self.fields)
+        if self.is_filling_in and not self["station"].data:
+            self.add_error("station", "Choose the station to fill in from.")
+        texts = stated(self.cleaned_data, ReportDetails.model_fields)
         self.details = {key: text.replace("\r\n", "\n") for key, text in texts.items()}
         check(self, self.details, ReportDetails)
 
@@ -56,10 +94,17 @@ def address_field(label: str) -> forms.EmailField:
     return forms.EmailField(label=label, max_length=254, validators=[_is_plain_address])
 
 
+class _Keys(forms.Field):
+    """Any that are sent. One of a point that is gone is no fault: it acknowledges nothing."""
+
+    widget = forms.MultipleHiddenInput
+
+
 class FileForm(Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
     sender = address_field("Your e-mail address")
     recipient = address_field("The other administration's")
+    acknowledged = _Keys(required=False)
 
 
 class StepForm(EditForm):

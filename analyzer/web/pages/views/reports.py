@@ -1,4 +1,4 @@
-"""The report: its details, the preview, filing, and the filings."""
+"""The report: its details, the preview, and the filings."""
 
 import io
 
@@ -8,11 +8,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from analyzer.case.details import VICTIM_ITEMS, ReportDetails, missing_items
-from analyzer.errors import InputError
 from analyzer.web.exchange import papers
 from analyzer.web.models import Case, Filing, Job
 from analyzer.web.pages.forms.base import stated
-from analyzer.web.pages.forms.reports import DetailsForm, FileForm, StepForm
+from analyzer.web.pages.forms.reports import DetailsForm, StepForm
 from analyzer.web.pages.views.common import (
     CaseState,
     done,
@@ -24,10 +23,11 @@ from analyzer.web.pages.views.common import (
     show,
     work_on,
 )
-from analyzer.web.storage import audit
+from analyzer.web.pages.views.filing import check_and_file
+from analyzer.web.storage import audit, victims
 from analyzer.web.storage.results import preview_path
 from analyzer.web.work import jobs
-from analyzer.web.work.filing import obstacle, order_filing
+from analyzer.web.work.filing import obstacle
 
 _FILED = {
     "report.pdf": ("report", "{}.pdf", "application/pdf"),
@@ -39,57 +39,50 @@ _FILED = {
 
 
 def overview(request: HttpRequest, case_id: int) -> HttpResponse:
-    form = FileForm(posted(request))
-    if form.is_valid():
-        data = form.cleaned_data
-        try:
-            with transaction.atomic():
-                case = get_object_or_404(Case, pk=case_id)
-                order_filing(case, data["version"], request.user, data["sender"], data["recipient"])
-                audit.record(request, "asked to file", "", case)
-            return done(request, "", "report", case_id)
-        except InputError as error:
-            form.add_error(None, str(error))
+    if request.method == "POST":  # as release 0.1.0 filed
+        return check_and_file(request, case_id)
     state = CaseState(case_id)
-    case, last = state.case, state.case.filings.first()
-    form.initial = {"sender": last.sender, "recipient": last.recipient} if last else {}
+    case = state.case
     details = ReportDetails(**case.settings.get("report", {}))
-    owed = set(jobs.owed(case_id).values_list("kind", flat=True))
     return state.show(
         request,
         "report",
-        form=form,
-        last=last,
+        last=case.filings.first(),
         missing=list(missing_items(details)),
         item_count=len(VICTIM_ITEMS),
         left_out=state.left_out(),
         has_preview=preview_path(case_id, case.version).exists(),
-        is_previewing=Job.Kind.PREVIEW in owed,
+        is_previewing=jobs.is_owed(case_id, Job.Kind.PREVIEW),
         preview_error=jobs.failure(case_id, Job.Kind.PREVIEW),
         filing_error=jobs.failure(case_id, Job.Kind.FILE),
         obstacle=obstacle(case),
     )
 
 
-@transaction.atomic
 def details(request: HttpRequest, case_id: int) -> HttpResponse:
-    state = CaseState(case_id)
-    case, before = state.case, state.case.settings.get("report", {})
-    form = DetailsForm(posted(request), before)
-    if not form.is_valid():
-        return state.show(request, "details", form=form)
-    if changes := audit.differences(before, form.details):
-        case.settings["report"] = form.details
-        case.save()
-        jobs.case_changed(case.id)
-        audit.record(request, "changed the report's details", changes, case)
+    stations = victims.choices(get_object_or_404(Case, pk=case_id))  # slow, so before the lock
+    with transaction.atomic():
+        state = CaseState(case_id)
+        case, before = state.case, state.case.settings.get("report", {})
+        form = DetailsForm(posted(request), before, stations)
+        if not form.is_valid() or form.is_filling_in:
+            return state.show(request, "details", form=form)
+        if changes := audit.differences(before, form.details):
+            case.settings["report"] = form.details
+            case.save()
+            jobs.case_changed(case.id)
+            audit.record(request, "changed the report's details", changes, case)
     mention_others(request, form)
-    return done(request, "The details are saved.", "report", case.id)
+    return done(request, "The details are saved.", _back(request), case.id)
+
+
+def _back(request: HttpRequest) -> str:
+    return "file" if request.GET.get("back") == "file" else "report"
 
 
 def order_preview(request: HttpRequest, case_id: int) -> HttpResponse:
     jobs.enqueue(Job.Kind.PREVIEW, get_object_or_404(Case, pk=case_id).id)
-    return done(request, "", "report", case_id)
+    return done(request, "", _back(request), case_id)
 
 
 def preview(request: HttpRequest, case_id: int) -> HttpResponse:

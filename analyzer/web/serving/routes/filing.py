@@ -1,6 +1,7 @@
 """The report, and its filing."""
 
 from analyzer.web.pages.views import (
+    filing,
     reports,
 )
 from analyzer.web.serving.access import Open
@@ -18,6 +19,7 @@ ROUTES = [
         Open.ADMINISTRATORS,
         (CASE + "report/", "report", reports.overview, FORM),
         (CASE + "report/details/", "details", reports.details, FORM),
+        (CASE + "report/file/", "file", filing.check_and_file, FORM),
         (CASE + "report/preview", "preview", reports.order_preview, DO),
         (CASE + "report/preview.pdf", "preview-pdf", reports.preview, SHOW),
         ("filings/", "filings", reports.filings, SHOW),
