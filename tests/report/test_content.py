@@ -11,7 +11,7 @@ import pytest
 import analyzer
 from analyzer.errors import InputError
 from analyzer.report.pdf import render_report
-from analyzer.report.pdf.form import emission_bandwidth
+from analyzer.report.pdf.listed import emission_bandwidth
 from tests.cases import (
     DAY_1,
     DAY_2,

@@ -86,6 +86,7 @@ def test_what_is_filed_is_what_stood_when_it_was_asked_for(desk):
     assert "Found out later" not in pdf_text(desk.filed(filing, "report.pdf"))
 
     withdrawal = desk.file(case)
+    assert "The report supports no complaint, and says so." in withdrawal.acknowledged
     assert "no longer support" in letter_of(desk, withdrawal).get_body().get_content()
 
 

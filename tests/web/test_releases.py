@@ -56,7 +56,13 @@ def test_the_backup_of_a_release_opens_whole_and_its_work_goes_on(desk, cli, bac
 
     revision, first = Filing.objects.all()
     assert revision.reference == f"{first.reference}-R2"
+    assert first.practice
+    assert revision.practice
     assert "Loose cable" in pdf_text(desk.filed(revision, "report.pdf"))
     assert hashlib.sha256(desk.filed(first, "report.pdf")).hexdigest() == first.report_id
     frozen = unzip(desk.filed(first, "folder.zip"), desk.folder / "frozen")
     assert json.loads(cli("analyze", frozen, "--json").out)["complaint_supported"]
+
+    desk.do("/cases/1/report/details/", nature="Calls still drop")
+    desk.work()
+    assert desk.file(Case.objects.get()).reference == f"{first.reference}-R3"
