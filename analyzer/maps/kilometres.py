@@ -38,7 +38,7 @@ def kilometre_marks(
         )
         away_deg = (course_deg + 90 * limits.sign(party)).round() % 360
         name = line_name(line_km, case.agreement.line)
-        names += [name] * bool(len(at_m))
+        names.append(name)
         for metres, lat, lon, away in zip(at_m, *line.position(at_m), away_deg, strict=True):
             km = _km(metres)
             marks.append(

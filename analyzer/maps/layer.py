@@ -23,7 +23,7 @@ class Symbol:
     """What a feature's positions are.
 
     area: a ring. One inside another of the layer is a hole.
-    line: a run, with round joins and, unless dashed, round ends. Its label may be written along it.
+    line: a run, with round joins and, unless dashed or flat, round ends. A label lies along it.
     dots: each is a `shape`.
     sector: the apex of a wedge about `bearing_deg`, `spread_deg` wide (360: a ring).
     marker: one `shape`, with its label beside it, towards `bearing_deg` if there is room.
@@ -38,6 +38,7 @@ class Symbol:
     edge: str = ""
     """The colour of an outline `EDGE_WIDTH` wide, which a line has on both sides."""
     dash: tuple[float, ...] = ()
+    has_flat_ends: bool = False
     shape: Literal["circle", "diamond", "square", "triangle", "cross"] = "circle"
     """A cross is two strokes in the colour of the edge."""
     opacity: float = 1
@@ -86,13 +87,6 @@ class Layer:
     features: list[Feature]
     credits: tuple[str, ...] = ()
     """To be shown with it."""
-
-    def within(self, bounds: Bounds) -> "Layer":
-        """With the features alone that have a position in the box."""
-        west, south, east, north = bounds
-        low, high = (west, south), (east, north)
-        kept = [x for x in self.features if ((x.lon_lat >= low) & (x.lon_lat <= high)).all(1).any()]
-        return replace(self, features=kept)
 
     def as_json(self) -> dict[str, Any]:
         features = [feature.as_json() for feature in self.features]

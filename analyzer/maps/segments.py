@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from analyzer.findings import Findings
 from analyzer.maps import symbols
-from analyzer.maps.layer import Feature, Layer, Symbol, in_order
+from analyzer.maps.extent import runs_within
+from analyzer.maps.layer import Bounds, Feature, Layer, Symbol, in_order
 from analyzer.maps.levels import Cell, is_of_cell
 from analyzer.words import cell_name, place
 
@@ -46,6 +48,14 @@ def finding_layer(findings: Findings, cell: Cell) -> Layer:
     stretches = findings.stretches
     rows = stretches[stretches["supports_complaint"] & is_of_cell(stretches, cell)]
     return Layer(symbols.FINDING, [Feature(path) for path in findings.paths(rows)])
+
+
+def joined(layer: Layer, bounds: Bounds, metres_per_point: float) -> Layer:
+    """For paper, where none is clicked: the segments in a box, as few and as simple as will do."""
+    lines = [shapely.LineString(feature.lon_lat.round(7)) for feature in layer.features]
+    parts = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
+    runs = runs_within([shapely.get_coordinates(x) for x in parts], bounds, metres_per_point)
+    return Layer(layer.symbol, [Feature(run) for _, run in runs])
 
 
 def _firmness(row: Any) -> str:

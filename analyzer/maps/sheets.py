@@ -17,9 +17,9 @@ from analyzer.maps.ground import ground_layers
 from analyzer.maps.kilometres import abreast_marks
 from analyzer.maps.layer import Bounds, Feature, Layer
 from analyzer.maps.levels import Cell, is_of_cell, level_layers, readings_of, route_layers
-from analyzer.maps.segments import finding_layer, verdict_layers
+from analyzer.maps.segments import finding_layer, joined, verdict_layers
 from analyzer.maps.stations import accused_stations, asked_for_layers, bearing_layer, station_layers
-from analyzer.maps.view import first_view, padded
+from analyzer.maps.view import close_view, first_view, padded
 
 SHAPES = (0.75, 3.6)
 """The least and the most that a panel is wide, for its height."""
@@ -52,7 +52,7 @@ def finding_panels(findings: Findings) -> list[Panel]:
             *ground_layers(case, bounds, metres_per_point),
             *route_layers(findings, bounds, metres_per_point),
             *station_layers(heard, accused, bounds),
-            *(layer.within(bounds) for layer in verdicts),
+            *(joined(layer, bounds, metres_per_point) for layer in verdicts),
         ]
 
     def detail(bounds: Bounds, metres_per_point: float) -> list[Layer]:
@@ -95,7 +95,7 @@ def level_panels(findings: Findings, finding: int, occasions: dict[int, str]) ->
             abreast_marks(findings, near, bounds, metres_per_point),
             *station_layers([station] if station else [], accused, bounds),
             *level_layers(table, bounds, metres_per_point),
-            band.within(bounds),
+            joined(band, bounds, metres_per_point),
             towards,
         ]
 
@@ -151,4 +151,6 @@ def _neighbours(findings: Findings, finding: int) -> pd.DataFrame:
 
 
 def _level_bounds(findings: Findings, finding: int) -> Bounds:
-    return padded(np.vstack(findings.paths(_neighbours(findings, finding))))
+    case, near = findings.case, _neighbours(findings, finding)
+    line = case.border.line_at(case.complainant, near["line_km"].iloc[0])
+    return close_view(line or case.border.line, np.vstack(findings.paths(near)))

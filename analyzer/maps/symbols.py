@@ -26,8 +26,8 @@ MAIN_ROAD = replace(
 )
 
 INNER_LINE = Symbol("inner_line", "", "line", 30, _GREY, 0.7, dash=(3, 2))
-COAST = Symbol("coast", "Coast, where the limits begin", "line", 31, _INK, 0.6)
-BORDER = Symbol("border", "Border", "line", 32, _INK, 0.9, dash=(5, 1.6, 1, 1.6))
+COAST = Symbol("coast", "Coast, where the limits begin", "line", 47, _INK, 0.6)
+BORDER = Symbol("border", "Border", "line", 48, _INK, 0.9, dash=(5, 1.6, 1, 1.6))
 
 MARKED = Symbol("marked", "", "line", 39, "#ffd84d", 16)
 """Under the segments that a page is about."""
@@ -36,16 +36,16 @@ VERDICTS = {
     key: Symbol(key, words, "line", order, colour, size, edge, group=_SEGMENTS)
     for order, (key, words, colour, size, edge) in enumerate(
         [
-            ("insufficient", "Insufficient", "#aab1ba", 1.6, ""),
-            ("within", "Within the limit", "#2f869c", 2.6, ""),
+            ("insufficient", "Insufficient", "#bcc2c9", 1.8, ""),
+            ("within", "Within the limit", "#62b2c6", 2.6, ""),
             ("other", "Exceeded, no ground for complaint", _WHITE, 2.8, "#4d3a7d"),
-            ("exceeded_once", "Exceeded once", "#f0b04a", 3.8, ""),
+            ("exceeded_once", "Exceeded once", "#cf7d12", 3.8, ""),
             ("supports", "Supports the complaint", _RED, 5.5, ""),
         ],
         start=40,
     )
 }
-"""From the mildest to the gravest, which is the widest."""
+"""From the mildest to the gravest, which is the widest and the darkest."""
 COVER = {
     key: Symbol(key, words, "line", order, colour, size, group="Segments, by their occasions")
     for order, (key, words, colour, size) in enumerate(
@@ -58,7 +58,14 @@ COVER = {
     )
 }
 FINDING = Symbol(
-    "finding", "Median over the limit: supports the complaint", "line", 46, "#fbe3e0", 12, edge=_RED
+    "finding",
+    "Median over the limit: supports the complaint",
+    "line",
+    33,
+    "#fbe3e0",
+    12,
+    edge=_RED,
+    has_flat_ends=True,
 )
 """The supporting segments where readings are drawn on them: a band, with the readings inside."""
 TASK = Symbol("task", "To be driven", "line", 75, "#1b4f8a", 3, label_size=8, label_colour=_NAVY)
@@ -84,10 +91,10 @@ LEVELS = tuple(
     for order, (key, words, colour, size, edge, shape) in enumerate(
         [
             ("under_10", "10 dB or more under the limit", "#f2f8fc", 1.7, "#4a7396", "circle"),
-            ("under_0", "0 to 10 dB under", "#8fc6ea", 1.9, "#4a7396", "circle"),
-            ("over_0", "0 to 10 dB over", "#e8801a", 2.5, _WHITE, "diamond"),
-            ("over_10", "10 to 20 dB over", "#b3202c", 2.7, _WHITE, "diamond"),
-            ("over_20", "More than 20 dB over", "#2b0b3f", 2.9, _WHITE, "diamond"),
+            ("under_0", "0 to 10 dB under", "#9ccff0", 1.9, "#4a7396", "circle"),
+            ("over_0", "0 to 10 dB over", "#df7512", 2.7, _WHITE, "diamond"),
+            ("over_10", "10 to 20 dB over", "#b3202c", 2.9, _WHITE, "diamond"),
+            ("over_20", "More than 20 dB over", "#2b0b3f", 3.1, _WHITE, "diamond"),
         ],
         start=54,
     )
@@ -116,7 +123,7 @@ PLACE = Symbol(
     "marker",
     61,
     _GREY,
-    1.3,
+    1.9,
     _WHITE,
     shape="square",
     label_size=7,

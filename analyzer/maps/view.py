@@ -8,6 +8,7 @@ import numpy as np
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
 from analyzer.findings import Findings
+from analyzer.geometry.line import Line
 from analyzer.maps.extent import bounds_of, has_position, resized, size_m
 from analyzer.maps.layer import Bounds
 from analyzer.method.ledger import column
@@ -15,11 +16,12 @@ from analyzer.method.ledger import column
 PADDING = 1.3
 """A view is this many times as wide and as high as what it is about."""
 _LEAST_SPAN_M = 500.0
+_LINE_REACH_M = 1300.0
 _FRONTIER_REACH_M = 15_000.0
 _FARTHEST_M = 1_500_000.0
 _MOST_STATIONS = 20
 _MOST_POSITIONS = 2000
-_SMALLEST_SHARE = 0.2
+_SMALLEST_SHARE = 0.15
 """A subject that takes less of the overview than this gets a detail."""
 
 
@@ -29,7 +31,7 @@ class View(NamedTuple):
     overview: Bounds
     """The subject, the line beside it, and its stations."""
     detail: Bounds
-    """The subject alone."""
+    """The subject, with the line if that is near."""
 
     @property
     def needs_detail(self) -> bool:
@@ -89,7 +91,14 @@ def view_about(
     if stations is not None:
         shown = _widened(shown, stations, _FARTHEST_M)
     shown = _widened(shown, context, 2 * size_m(bounds_of(shown)).max())
-    return View(padded(shown), padded(subject))
+    return View(padded(shown), close_view(border, subject))
+
+
+def close_view(line: Line, subject: Floats) -> Bounds:
+    """Of some positions, and of the line abreast of them unless that would dwarf them."""
+    abreast = np.column_stack(line.position(line.locate(*subject.T[::-1]).chainage_m)[::-1])
+    most_m = max(2 * size_m(bounds_of(subject)).max(), _LINE_REACH_M)
+    return padded(_widened(subject, [abreast], most_m))
 
 
 def padded(lon_lat: Floats, least_m: float = _LEAST_SPAN_M) -> Bounds:
@@ -103,7 +112,7 @@ def _positions(case: Case, ids: Iterable[str]) -> Floats:
 
 
 def _widened(shown: Floats, more: Iterable[Floats], most_m: float) -> Floats:
-    """With each further position that leaves their span within `most_m`."""
+    """With each further position, or group of them, that leaves their span within `most_m`."""
     for position in more:
         if size_m(bounds_of(wider := np.vstack([shown, position]))).max() <= most_m:
             shown = wider

@@ -86,3 +86,16 @@ def test_an_axis_has_a_few_true_ticks(low, span):
     for value, label in marks:
         assert float(label.replace("−", "-").replace(",", "")) == pytest.approx(value, abs=1e-9)
         assert low - 1e-6 <= value <= low + span + 1e-6
+
+
+def test_the_readings_are_mapped_for_the_occasions_that_carry_the_finding(rendered):
+    said = text(rendered(scenarios.many_occasions))
+    # The level is highest on every ninth day.
+    assert re.findall(r"Occasion (\d+), [\d-]+ (?:0|Single)", said)[:3] == ["9", "18", "27"]
+    assert "Of the 45 occasions that count there, the highest are shown." in said
+    assert "A single reading over the limit is no exceedance" in said
+
+
+def test_a_far_station_is_named_with_its_distance(rendered):
+    first = pages(rendered(scenarios.synchronised))[0]
+    assert all(words in first for words in ("Overview", "Detail", "8.2 km to S1"))

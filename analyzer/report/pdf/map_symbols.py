@@ -18,7 +18,13 @@ def draw(pen: Pen, symbol: Symbol, shapes: list[Floats]) -> None:
     if symbol.form == "line":
         for ink, weight in ((edge, symbol.size + 2 * EDGE_WIDTH), (colour, symbol.size)):
             if ink:
-                pen.lines(shapes, ink, weight, symbol.dash, rounded=not symbol.dash)
+                pen.lines(
+                    shapes,
+                    ink,
+                    weight,
+                    symbol.dash,
+                    rounded=not (symbol.dash or symbol.has_flat_ends),
+                )
     elif symbol.form in ("area", "sector"):
         for rings in [shapes] if symbol.form == "area" else [[wedge] for wedge in shapes]:
             if symbol.opacity < 1:
