@@ -1,11 +1,12 @@
-"""Write the made-up logs, track and terrain of sample_drives/.
+"""Write the made-up logs, track, roads and terrain of sample_drives/.
 
     python scripts/make_sample.py [FOLDER]
 
-The border and the coast are real. The road, the hills and every level are invented here; the
+The border and the coast are real. The roads, the hills and every level are invented here; the
 case file and the station list beside them are not generated.
 """
 
+import json
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,6 +42,43 @@ ROAD = np.array(
 )
 SPEED_M_S = 6.0
 
+# Other made-up roads, each with its tags. One that starts where another has a corner joins it.
+OTHER_ROADS = [
+    (
+        {"highway": "tertiary", "name": "Sample Shore Road"},
+        [(59.0148, 11.4534), (59.0128, 11.4572), (59.0092, 11.4582), (59.0058, 11.4622),
+         (59.0018, 11.4690), (58.9965, 11.4728), (58.9912, 11.4722), (58.9868, 11.4840)],
+    ),
+    (
+        {"highway": "secondary", "name": "Sample Inland Road"},
+        [(59.0660, 11.4440), (59.0540, 11.4400), (59.0440, 11.4430), (59.0345, 11.4490),
+         (59.0250, 11.4660), (59.0120, 11.4740), (58.9980, 11.4880), (58.9868, 11.4840),
+         (58.9780, 11.4830), (58.9660, 11.4720), (58.9560, 11.4700)],
+    ),
+    (
+        {"highway": "unclassified", "name": "Sample Headland Road"},
+        [(59.0322, 11.4436), (59.0345, 11.4392), (59.0385, 11.4355), (59.0412, 11.4262),
+         (59.0460, 11.4245), (59.0490, 11.4300), (59.0540, 11.4400)],
+    ),
+    (
+        {"highway": "unclassified", "name": "Sample Cross Lane"},
+        [(59.0092, 11.4582), (59.0110, 11.4655), (59.0120, 11.4740)],
+    ),
+    (
+        {"highway": "service", "name": "Sample Private Drive", "access": "private"},
+        [(59.0058, 11.4622), (59.0062, 11.4668), (59.0040, 11.4705)],
+    ),
+    (
+        {"highway": "path", "name": "Sample Ridge Path"},
+        [(59.0266, 11.4455), (59.0250, 11.4515), (59.0195, 11.4528), (59.0148, 11.4534)],
+    ),
+    (
+        {"highway": "tertiary", "name": "Sample Swedish Road"},
+        [(59.0400, 11.3920), (59.0290, 11.3950), (59.0200, 11.4150), (59.0080, 11.4300),
+         (58.9960, 11.4390), (58.9850, 11.4420)],
+    ),
+]  # fmt: skip
+
 SS_RSRP_TO_FIELD_DB = 148.34 + 22.14 - 5.0 + 2.0
 """At 3600 MHz, per 5 MHz, with the case's antenna gain and cable loss."""
 WEAKEST_DBM = -148.0
@@ -66,12 +104,17 @@ CELLS = (
 )
 
 
+def curve_through(lat_lon: Floats) -> CubicSpline:
+    """East and north, by the distance along the corners."""
+    corners = np.column_stack(UTM(lat_lon[:, 1], lat_lon[:, 0]))
+    along_m = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
+    return CubicSpline(along_m, corners, bc_type="natural")
+
+
 class Road:
     def __init__(self, random: np.random.Generator) -> None:
-        corners = np.column_stack(UTM(ROAD[:, 1], ROAD[:, 0]))
-        along_m = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
-        self.length_m = along_m[-1]
-        self._curve = CubicSpline(along_m, corners, bc_type="natural")
+        self._curve = curve_through(ROAD)
+        self.length_m = self._curve.x[-1]
         # Shadowing belongs to the place, so every drive meets the same.
         shadows = gaussian_filter1d(random.normal(size=(len(CELLS), 250)), 3)
         self._shadow_db = 1.5 * shadows / shadows.std()
@@ -172,6 +215,21 @@ def write_drives(folder: Path, random: np.random.Generator) -> None:
     write_track(folder / "may06.gpx", "2026-05-06 12:40", *road.positions(along_m, random))
 
 
+def write_roads(path: Path) -> None:
+    """With OpenStreetMap's tags, but a credit of their own."""
+    features = []
+    for tags, corners in [(OTHER_ROADS[0][0], ROAD), *OTHER_ROADS]:
+        curve = curve_through(np.array(corners))
+        along_m = np.union1d(curve.x, np.arange(0, curve.x[-1], 40))
+        lon_lat = np.column_stack(UTM(*curve(along_m).T, inverse=True)).round(6)
+        line = {"type": "LineString", "coordinates": lon_lat.tolist()}
+        properties = tags | {"credit": "made up for the sample"}
+        feature = {"type": "Feature", "properties": properties, "geometry": line}
+        features.append(json.dumps(feature, separators=(",", ":")))
+    lines = ['{"type":"FeatureCollection","features":[', ",\n".join(features), "]}\n"]
+    path.write_bytes("\n".join(lines).encode())
+
+
 def write_terrain(path: Path, random: np.random.Generator) -> None:
     """Hills that rise from the real shore, 21 km square."""
     step_m, size = 75, 280
@@ -208,6 +266,7 @@ def main(folder: Path) -> None:
     for name in ("logs", "terrain"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     write_drives(folder / "logs", np.random.default_rng(SEED))
+    write_roads(folder / "roads.geojson")
     write_terrain(folder / "terrain" / "iddefjord.tif", np.random.default_rng(SEED + 1))
 
 

@@ -13,16 +13,18 @@ from analyzer.case.case import Case
 from analyzer.case.drive_files import untaken_warnings
 from analyzer.case.limits import today
 from analyzer.closing.close import Closing, NothingAccused, close_case
-from analyzer.errors import InputError
 from analyzer.findings import Findings
+from analyzer.ground import roads
+from analyzer.ground.places import whereabouts
 from analyzer.plan import tasks as needs
 from analyzer.plan.again import beyond_driving, closing_tasks
+from analyzer.plan.can_count import scan_spacing_m
+from analyzer.plan.first_drive import FirstDrives, first_drives
 from analyzer.progress import Progress, silent
 from analyzer.report import answer
 from analyzer.words import counted, length, road_name
 
 ASSUMED_INTERVAL_S = 1.0
-FOLLOWS_THE_LINE = "The route of a first drive is the line itself, not a road: drive beside it."
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +33,10 @@ class Plan:
     tasks: pd.DataFrame
     """The most pressing first: `line_km`, `start_m`, `end_m`, the piece of `road`, `need`,
     `occasions_needed`, `excess_db` (measured, or for a first drive predicted; NaN if not above the
-    limit), `advice`, and the `lat` and `lon` at which the route starts."""
+    limit), `advice`, the mapped `road_name`, and where the route starts: `lat`, `lon` and `near`.
+    The two names may be empty."""
     routes: tuple[tuple[Floats, Floats], ...]
-    """For each task, latitudes and longitudes: the road driven before, or else the line."""
+    """For each task, latitudes and longitudes: a driven or mapped road, or else line or shore."""
     earliest: pd.Timestamp | None
     """From when a drive is a new occasion; None before the first."""
     interval_s: float
@@ -43,9 +46,11 @@ class Plan:
     hole_speed_km_h: float
     """Above this nothing counts, as the holes between scans are too long."""
     lifts: tuple[str, ...] = ()
-    """Doubts and blind spots whose cure is not among the tasks."""
+    """Predicted excesses, doubts and blind spots whose cure is not among the tasks."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    own_warnings: tuple[str, ...] = ()
+    """Those `warnings` that are on its roads and its prediction."""
     prediction_failure: str = ""
     closing: Closing | None = None
     """The close that the plan is for, where the case records a change."""
@@ -64,23 +69,27 @@ def make_plan(
     """
     warnings = list(findings.warnings) if findings else [*untaken_warnings(case), *case.warnings]
     notes: list[str] = []
-    closing, failure = _closing(case, findings, notes, progress), ""
+    closing, first = _closing(case, findings, notes, progress), FirstDrives()
     parts: list[tuple[pd.DataFrame, Findings | None]]
     if closing:
         parts = list(closing_tasks(closing))
         lifts = beyond_driving(closing)
     else:
-        wanted, failure = _for_a_complaint(case, findings, notes, warnings, progress)
-        parts = [(wanted, findings)]
-        lifts = _without_a_route(findings) if findings else []
+        parts = [(_measured(findings, notes), findings)]
+        first = first_drives(case, findings, progress)
+        lifts = [*first.gaps, *(_without_a_route(findings) if findings else [])]
+    notes += first.notes
+    own_warnings = [*roads.warnings(case), *first.warnings]
+    warnings += own_warnings
+    if first.failure and not any(first.failure in warning for warning in warnings):
+        warnings.append(f"The plan goes without a prediction. {first.failure}")
 
     interval_s = interval_s or (_scan_interval_s(findings) if findings else None)
     if not interval_s:
         interval_s = ASSUMED_INTERVAL_S
         notes.append(f"No log shows the logger's rate: one scan in {interval_s:g} s is assumed.")
     method = case.method
-    spacing_m = min(case.agreement.complaint.min_range_m / method.min_votes, method.max_hole_m)
-    max_speed_km_h = 3.6 * spacing_m / interval_s
+    max_speed_km_h = 3.6 * scan_spacing_m(case) / interval_s
 
     earliest = None
     if findings and len(findings.occasions):
@@ -89,17 +98,15 @@ def make_plan(
         if closing:
             earliest = max(earliest, pd.Timestamp(closing.changed, tz="UTC") + pd.Timedelta(days=1))
     warnings += case.agreement.not_in_force(max(today(), earliest.date()) if earliest else today())
-    tables = [table for table, _ in parts] or [pd.DataFrame(columns=needs.COLUMNS)]
-    tasks = pd.concat(tables, ignore_index=True)
-    if (tasks["need"] == doubts.FIRST_DRIVE).any():
-        notes.append(FOLLOWS_THE_LINE)
-    placed = [(task, roads) for table, roads in parts for task in table.itertuples()]
-    routes = tuple(_route(task, roads, case) for task, roads in placed)
-    tasks = tasks.assign(
-        advice=[_on_road(task, roads) + _advice(task, max_speed_km_h) for task, roads in placed],
-        lat=[lat[0] for lat, _ in routes],
-        lon=[lon[0] for _, lon in routes],
-    )
+
+    rows = [row for table, driven in parts for row in _again(table, driven, max_speed_km_h)]
+    # What was measured over the limit comes before a first drive, and what was not comes after.
+    strong = sum(not np.isnan(row["excess_db"]) for row in rows)
+    rows[strong:strong] = first.tasks
+    routes = tuple(row["route"] for row in rows)
+    lat, lon = np.array([np.array(route)[:, 0] for route in routes]).reshape(-1, 2).T
+    tasks = pd.DataFrame(rows, columns=[*needs.COLUMNS, "advice", "road_name"])
+    tasks = tasks.assign(lat=lat, lon=lon, near=whereabouts(case, lat, lon))
     return Plan(
         case=case,
         tasks=tasks,
@@ -111,7 +118,8 @@ def make_plan(
         lifts=tuple(lifts),
         notes=tuple(notes),
         warnings=tuple(dict.fromkeys(warnings)),
-        prediction_failure=failure,
+        own_warnings=tuple(own_warnings),
+        prediction_failure=first.failure,
         closing=closing,
     )
 
@@ -135,40 +143,31 @@ def _closing(
     return closing
 
 
-def _for_a_complaint(
-    case: Case, findings: Findings | None, notes: list[str], warnings: list[str], progress: Progress
-) -> tuple[pd.DataFrame, str]:
-    """The merged tasks, and why the prediction is missing, if it is."""
-    tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
-    failure = ""
+def _measured(findings: Findings | None, notes: list[str]) -> pd.DataFrame:
+    """The merged tasks on roads that were driven."""
     if not findings:
         notes.append("The case has no log yet.")
     elif findings.findings.empty:
         notes.append(f"No drive counts so far. {answer.missing(findings)[0]}")
-    if not case.agreement.prescribes_p452:
-        notes += case.agreement.without_prediction()
-    elif any(station.country == case.neighbour for station in case.stations):
-        from analyzer.coordination.along_line import field_along_lines
+    tables = [needs.measured_tasks(findings), needs.lifting_tasks(findings)] if findings else []
+    if findings and (tables := [table for table in tables if len(table)]):
+        return needs.merge_tasks(pd.concat(tables, ignore_index=True), findings.case)
+    return pd.DataFrame(columns=needs.COLUMNS)
 
-        try:
-            field = field_along_lines(case, step_m=needs.PREDICTION_STEP_M, progress=progress)
-        except InputError as error:
-            failure = str(error)
-            notes.append("The prediction is missing, so the plan cannot say where else to measure.")
-            if not any(failure in warning for warning in warnings):
-                warnings.append(f"The plan goes without a prediction. {failure}")
-        else:
-            tables.append(needs.predicted_tasks(field.table, findings, case))
-            notes += field.assumptions
-            warnings += field.warnings
-    else:
-        notes.append(
-            "With the neighbour's stations in a station list, this would predict where to measure."
-        )
-    tables = [table for table in tables if len(table)]
-    if not tables:
-        return pd.DataFrame(columns=needs.COLUMNS), failure
-    return needs.merge_tasks(pd.concat(tables, ignore_index=True), case), failure
+
+def _again(
+    tasks: pd.DataFrame, findings: Findings | None, max_speed_km_h: float
+) -> list[dict[str, Any]]:
+    """Tasks on roads that were driven, each with its `route`, `road_name` and `advice`."""
+    if findings is None:
+        return []
+    routes = [_route(task, findings) for task in tasks.itertuples()]
+    names = roads.names_of(findings.case, [np.column_stack(route[::-1]) for route in routes])
+    advice = [_on_road(x, findings) + _advice(x, max_speed_km_h) for x in tasks.itertuples()]
+    rows = zip(tasks.to_dict("records"), routes, names, advice, strict=True)
+    return [
+        x | {"route": route, "road_name": name, "advice": text} for x, route, name, text in rows
+    ]
 
 
 def _scan_interval_s(findings: Findings) -> float | None:
@@ -181,11 +180,9 @@ def _scan_interval_s(findings: Findings) -> float | None:
     return None if pd.isna(slowest) else float(slowest)
 
 
-def _route(task: Any, findings: Findings | None, case: Case) -> tuple[Floats, Floats]:
-    line = case.border.line_at(case.complainant, task.line_km)
+def _route(task: Any, findings: Findings) -> tuple[Floats, Floats]:
+    line = findings.case.border.line_at(findings.case.complainant, task.line_km)
     assert line, "the task lies on it"
-    if findings is None or task.road == needs.NO_ROAD:
-        return line.between(task.start_m, task.end_m)
     (path,) = findings.roads.paths([task.road], [task.road_start_m], [task.road_end_m])
     lat_lon = path[:, ::-1]
     if not findings.roads.of("crosses")[task.road]:
@@ -203,10 +200,8 @@ def _route(task: Any, findings: Findings | None, case: Case) -> tuple[Floats, Fl
     return lat_lon[:, 0], lat_lon[:, 1]
 
 
-def _on_road(task: Any, findings: Findings | None) -> str:
+def _on_road(task: Any, findings: Findings) -> str:
     """Several roads may run beside one stretch of the line."""
-    if findings is None or task.road == needs.NO_ROAD:
-        return ""
     depth_m = findings.roads.at("depth_m", task.road, (task.road_start_m + task.road_end_m) / 2)
     road = road_name(SimpleNamespace(depth_m=float(depth_m)), findings.case.agreement.line)
     return f"On {road}. "
@@ -226,12 +221,10 @@ def _advice(task: Any, max_speed_km_h: float) -> str:
         doubts.MORE_LENGTH: f"Too short so far: drive all {whole} along the line, on {occasions}.",
         doubts.SLOWER_DRIVE: f"Too few scans so far: drive these {whole} {slowly}, on {occasions}.",
         doubts.ANOTHER_ROAD: f"This road only crosses: drive one along the line, on {occasions}.",
-        doubts.FIRST_DRIVE: f"Not yet measured: drive any part of these {whole} on {occasions}.",
     }[task.need]
     if np.isnan(task.excess_db):
         return advice
-    source = "Predicted" if task.need == doubts.FIRST_DRIVE else "Measured"
-    return f"{advice} {source} up to {task.excess_db:.1f} dB over the limit."
+    return f"{advice} Measured up to {task.excess_db:.1f} dB over the limit."
 
 
 def _without_a_route(findings: Findings) -> list[str]:

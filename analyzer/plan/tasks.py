@@ -1,5 +1,7 @@
 """The stretches that need driving, and why."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,6 @@ from analyzer.plan.cover import road_cover
 PLACE = ["line_km", "start_m", "end_m", "road", "road_start_m", "road_end_m"]
 COLUMNS = [*PLACE, "need", "occasions_needed", "excess_db", "why"]
 NO_ROAD = -1
-PREDICTION_STEP_M = 100.0
 _OVERLAP_M = 25.0
 
 
@@ -62,18 +63,18 @@ def measured_tasks(findings: Findings) -> pd.DataFrame:
     )
     # Where a complaint stands, a strong moment at a corner is not worth a drive.
     is_slight = crosses | (tasks["road_m"] < case.method.max_hole_m)
-    is_beside = _is_beside(tasks, table[table["verdict"] == "exceeded"], rule.min_range_m)
-    return tasks.loc[~(is_slight & is_beside), COLUMNS]
+    is_proven = is_beside(tasks, table[table["verdict"] == "exceeded"], rule.min_range_m)
+    return tasks.loc[~(is_slight & is_proven), COLUMNS]
 
 
-def _is_beside(places: pd.DataFrame, others: pd.DataFrame, reach_m: float) -> np.ndarray:
+def is_beside(places: pd.DataFrame, others: pd.DataFrame, reach_m: float) -> np.ndarray:
     """Whether each place is within reach of one of the others, along the same line."""
-    is_beside = np.zeros(len(places), dtype=bool)
+    found = np.zeros(len(places), dtype=bool)
     for line_km, on_line in others.groupby("line_km"):
         begun = np.searchsorted(np.sort(on_line["start_m"]), places["end_m"] + reach_m)
         ended = np.searchsorted(np.sort(on_line["end_m"]), places["start_m"] - reach_m)
-        is_beside |= (places["line_km"] == line_km).to_numpy() & (begun > ended)
-    return is_beside
+        found |= (places["line_km"] == line_km).to_numpy() & (begun > ended)
+    return found
 
 
 def lifting_tasks(findings: Findings) -> pd.DataFrame:
@@ -100,25 +101,12 @@ def lifting_tasks(findings: Findings) -> pd.DataFrame:
     ]
 
 
-def predicted_tasks(field: pd.DataFrame, findings: Findings | None, case: Case) -> pd.DataFrame:
-    """A row for each undriven place where a neighbour's station is predicted over the limit."""
-    over = field[field["field_dbuv_m"] > field["limit_dbuv_m"]]
-    tasks = pd.DataFrame(
-        {
-            "line_km": over["line_km"],
-            "start_m": (over["chainage_m"] - PREDICTION_STEP_M / 2).clip(lower=0),
-            "end_m": over["chainage_m"] + PREDICTION_STEP_M / 2,
-            "need": FIRST_DRIVE,
-            "occasions_needed": case.agreement.complaint.min_occasions,
-            "excess_db": over["field_dbuv_m"] - over["limit_dbuv_m"],
-            "why": "",
-        }
+def first_drive_task(case: Case, *, length_m: float, **columns: Any) -> dict[str, Any]:
+    """It lies on no road that was driven, and brings its own `route`, `road_name` and `advice`."""
+    need = {"need": FIRST_DRIVE, "occasions_needed": case.agreement.complaint.min_occasions}
+    return (
+        {"road": NO_ROAD, "road_start_m": 0.0, "road_end_m": length_m, "why": ""} | need | columns
     )
-    tasks = tasks.assign(road=NO_ROAD, road_start_m=tasks["start_m"], road_end_m=tasks["end_m"])
-    if findings is None:
-        return tasks
-    points = over.assign(start_m=over["chainage_m"], end_m=over["chainage_m"])
-    return tasks[~_is_beside(points, findings.segments, 0)]
 
 
 def merge_tasks(tasks: pd.DataFrame, case: Case) -> pd.DataFrame:
@@ -146,11 +134,7 @@ def merge_tasks(tasks: pd.DataFrame, case: Case) -> pd.DataFrame:
         road_start_m=merged["road_start_m"] - pad_m,
         road_end_m=merged["road_end_m"] + pad_m,
         occasions_needed=merged["occasions_needed"].astype(int),
-        rank=np.select(
-            [merged["need"] == FIRST_DRIVE, merged["excess_db"].isna(), merged["why"] == ""],
-            [2, 3, 1],
-            0,
-        ),
+        rank=np.select([merged["excess_db"].isna(), merged["why"] == ""], [2, 1], 0),
     )
     ordered = merged.sort_values(["rank", "excess_db"], ascending=[True, False], kind="stable")
     return ordered[COLUMNS].reset_index(drop=True)

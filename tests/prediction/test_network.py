@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 import predict
 from analyzer.case.agreement import Limit
 from analyzer.case.coordination import Coordination
-from analyzer.coordination.along_line import field_along_lines
 from analyzer.coordination.network import check_stations
 from analyzer.coordination.survey import Survey
 from analyzer.errors import InputError
@@ -298,22 +297,6 @@ def test_bad_requests_end_with_the_cause(tmp_path, cli):
     assert run.status == 2 and "has no station S2" in run.err
     run = cli("predict", case, "--geotiff", case / "field.tif")
     assert run.status == 2 and "cannot be written" in run.err
-
-
-def test_along_the_line_the_neighbours_worst_station_is_given_at_each_step(tmp_path):
-    excused = mast(id="excused", eirp_dbm=90, coordination=(Coordination("coordinated"),))
-    stations = [
-        mast(4000, id="south"),
-        mast(16_000, id="north"),
-        mast(id="own", inside_m=50),
-        excused,
-    ]
-    table = field_along_lines(make_case(tmp_path, stations), step_m=500).table
-    assert table["chainage_m"].tolist()[:40] == list(range(0, 20_000, 500))
-    rows = table.set_index("chainage_m").loc[[4000, 9500, 10_500, 16_000]]
-    assert rows["station"].tolist() == ["south", "south", "north", "north"]
-    assert rows["field_dbuv_m"][4000] == pytest.approx(free_space_dbuv_m(47, 2000), abs=0.5)
-    assert field_along_lines(make_case(tmp_path, stations[2:3])).table.empty
 
 
 @pytest.mark.parametrize(("room_db", "is_warned"), [(0.5, True), (3, False)])

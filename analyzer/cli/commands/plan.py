@@ -11,6 +11,7 @@ from analyzer.output import write_whole
 def command(
     case: Annotated[Path, typer.Argument(help="The case file. It need have no drive yet.")],
     gpx: Annotated[Path | None, typer.Option(help="Also write the plan as GPX.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
     interval_s: Annotated[
         float | None,
         typer.Option(min=0.001, max=3600, help="Seconds between scans, if not as in the logs."),
@@ -21,7 +22,7 @@ def command(
         raise InputError(f"--gpx {gpx}: give a name that ends in .gpx.")
     from analyzer.case.case import load_case
     from analyzer.chain import analyze
-    from analyzer.plan import make_plan, plan_gpx, plan_text
+    from analyzer.plan import make_plan, plan_gpx, plan_json, plan_text
     from analyzer.report.inputs import refuse_an_input
 
     loaded = load_case(case)
@@ -32,7 +33,7 @@ def command(
         plan = make_plan(loaded, findings, interval_s=interval_s, progress=progress)
     if gpx:
         write_whole(gpx, plan_gpx(plan).encode())
-    print(plan_text(plan), flush=True)
+    print(plan_json(plan) if as_json else plan_text(plan), flush=True)
     if gpx:
-        wrote(gpx)
+        wrote(gpx, aside=as_json)
     warn(plan.warnings)

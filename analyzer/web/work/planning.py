@@ -7,7 +7,7 @@ from analyzer.case.case import Case as LoadedCase
 from analyzer.closing import Closing, closing_document
 from analyzer.findings import Findings
 from analyzer.output import write_whole
-from analyzer.plan import make_plan, plan_gpx, rules_of_the_drive, without_tasks
+from analyzer.plan import make_plan, plan_gpx, roads_credit, rules_of_the_drive, without_tasks
 from analyzer.progress import Progress
 from analyzer.web.storage import results
 from analyzer.web.storage.results import records
@@ -29,6 +29,8 @@ def about_plan(
         ),
         "lifts": [for_the_page(text) for text in plan.lifts],
         "routes": [points(*route) for route in plan.routes],
+        "roads_credit": roads_credit(plan),
+        "warnings": [for_the_page(text) for text in plan.own_warnings],
         "without_tasks": without_tasks(plan),
         "rules": rules_of_the_drive(plan),
         "notes": [for_the_page(text) for text in plan.notes],
