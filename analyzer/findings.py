@@ -110,7 +110,8 @@ class Findings:
     `origin`, `origin_basis`, `station`, `limit_dbuv_m`, `verdict`, `reason`, `coordination`,
     `supports_complaint`, `firm`, `wrong_pci`), `start_m`, `end_m`, `road_start_m`, `road_end_m`,
     `depth_m` (at the largest margin), `segments`, `min_margin_db`, `max_margin_db`,
-    `max_median_dbuv_m`, `beyond_uncertainty` (in any segment), `lat`, `lon`, `near`, `road_name`."""
+    `max_median_dbuv_m`, `beyond_uncertainty` (in any segment), `lat`, `lon`, `near` and
+    `road_name`."""
 
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
