@@ -24,7 +24,7 @@ wheel-check: $(VENV)/.dev
 	bash scripts/check_wheel.sh $(BIN)/python
 
 # The peer, pycraf, gets an environment of its own: it brings plug-ins that the tests must not load.
-BENCHMARKS ?= paths map network masts campaign change truth measured
+BENCHMARKS ?= paths map network masts campaign change desk_drive desk_map truth measured
 bench: $(VENV)-bench/.bench
 	set -e; for name in $(BENCHMARKS); do $(VENV)-bench/bin/python benchmarks/$$name.py; echo; done
 

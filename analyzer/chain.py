@@ -159,9 +159,9 @@ def robustness_of(measured: Measured, progress: Progress = silent) -> pd.DataFra
     """Stage 15, on the same scans and roads: the table `Findings.robustness`."""
     found = measured.findings
 
-    def rerun(varied: Case) -> pd.DataFrame:
+    def rerun(varied: Case, inner: Progress) -> pd.DataFrame:
         scanned = within_corridor(measured.scanned, varied)
-        *_, judged = _assess(found.readings, scanned, found.roads, varied, False, Notes(), silent)
+        *_, judged = _assess(found.readings, scanned, found.roads, varied, False, Notes(), inner)
         return judged.findings
 
     return check_robustness(found.findings, rerun, found.case, progress)

@@ -36,6 +36,10 @@ class LogOptions(Settings):
     """Points of a track that are further apart have a gap between them."""
     columns: dict[str, str] = Field(default_factory=dict)
 
+    def for_reading(self) -> str:
+        """These keys as text, without the others of a drive."""
+        return self.model_dump_json(include=set(LogOptions.model_fields))
+
 
 _IDLE_BECAUSE = {
     "timezone": "the times have a zone of their own",

@@ -21,6 +21,7 @@ from analyzer.logs.table_log import read_table_log
 from analyzer.logs.tracks.join import join_tracks
 from analyzer.logs.tracks.nmea import is_nmea
 from analyzer.logs.tracks.zone import somewhere_on, tracks_for
+from analyzer.memo import Source, once
 from analyzer.tables.containers import Part, read_parts
 from analyzer.tables.decoding import Text
 from analyzer.tables.questions import listed, question, quoted
@@ -38,6 +39,13 @@ def read_log(
     Readings without a position of their own take it from `tracks`, by time.
     """
     name = name or str(path)
+    sources: list[Source] = [name, path, options.for_reading()]
+    sources += [*tracks, *(track.name for track in tracks)]
+    parse = partial(_read_file, path, options, tracks, name)
+    return once(name, "parsed", sources, parse, Log.restored, Log.as_plain)
+
+
+def _read_file(path: Path, options: LogOptions, tracks: Sequence[Path], name: str) -> Log:
     parts = read_parts(path, name)
     if len(parts) == 1:
         text = parts.pop()[1]()  # a large log's bytes are let go of while it is read

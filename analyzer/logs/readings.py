@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+
+from analyzer.memo import Plain
 
 NONE = -1
 """In an integer column: the log does not say."""
@@ -54,3 +58,26 @@ class Log:
     warnings: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     """The options that reading it needed."""
+
+    def as_plain(self) -> Plain:
+        columns = {name: _as_plain(column) for name, column in self.readings.items()}
+        return vars(self) | {"readings": columns, "used": sorted(self.used)}
+
+    @classmethod
+    def restored(cls, plain: Plain) -> "Log":
+        columns = {name: _restored(**column) for name, column in plain["readings"].items()}
+        readings = pd.DataFrame(columns, copy=False)
+        return cls(**plain | {"readings": readings, "used": set(plain["used"])})
+
+
+def _as_plain(column: pd.Series) -> Plain:
+    if isinstance(values := column.array, pd.Categorical):
+        return {"values": values.codes, "categories": values.categories.tolist()}
+    is_time = isinstance(values.dtype, pd.DatetimeTZDtype)
+    return {"values": values.to_numpy("datetime64[us]" if is_time else None)}
+
+
+def _restored(values: np.ndarray, categories: list[str] | None = None) -> ArrayLike:
+    if categories is not None:
+        return pd.Categorical.from_codes(values, categories)
+    return pd.DatetimeIndex(values, tz="UTC", copy=False) if values.dtype.kind == "M" else values

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from enum import Enum
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from analyzer.logs.layout import log_header, role_of
 from analyzer.logs.options import LogOptions
 from analyzer.logs.tracks.nmea import is_nmea
 from analyzer.logs.tracks.xml import has_root
+from analyzer.memo import once
 from analyzer.tables.containers import read_parts
 from analyzer.tables.decoding import Text
 from analyzer.tables.foreign import ForeignFileError, is_something_else, refuse_markup
@@ -42,6 +44,7 @@ class Nature(NamedTuple):
     """Why it is no log, unless reading it has to show that."""
 
 
+_READ_WHOLE = (".zip", ".xlsx", ".xlsm", ".xls", ".ods")
 _OF_A_STATION = re.compile("(?:max)?ei?rp|azimuth?|.*tilt|antennaheight")
 _OF_A_RADIO = re.compile("rsr[pq]|rssi|rxlev|dbm|arfcn|pci|freq|signal|level|field|power|cell")
 _OF_A_TRACK = re.compile(
@@ -57,7 +60,19 @@ _SELECTIVE = re.compile(r"\d ?MHz|RBW")
 
 
 def file_nature(path: Path, name: str, options: LogOptions) -> Nature:
-    """From its head alone, so it is quick for any size."""
+    """From its head alone, so it is quick for any size. Only a zip or a workbook is read whole."""
+    tell = partial(_file_nature, path, name, options)
+    if path.suffix.lower() not in _READ_WHOLE:
+        return tell()
+
+    def restored(kind: str) -> Nature:
+        return Nature(Kind[kind]) if kind else tell()
+
+    sources = name, path, options.for_reading()
+    return once(name, "nature", sources, tell, restored, lambda x: "" if x.refusal else x.kind.name)
+
+
+def _file_nature(path: Path, name: str, options: LogOptions) -> Nature:
     try:
         parts = read_parts(path, name, heads=True)
     except InputError as error:

@@ -12,6 +12,7 @@ from analyzer.findings import CELL
 from analyzer.progress import Progress
 
 _LONG_PAUSE_H = 24.0
+_STAGE = "Trying other choices of method"
 _COLUMNS = {"finding": int, "choice": "str", "holds": bool, "margin_db": float}
 
 
@@ -32,19 +33,28 @@ def other_choices(case: Case) -> dict[str, dict[str, Any]]:
 
 
 def check_robustness(
-    findings: pd.DataFrame, rerun: Callable[[Case], pd.DataFrame], case: Case, progress: Progress
+    findings: pd.DataFrame,
+    rerun: Callable[[Case, Progress], pd.DataFrame],
+    case: Case,
+    progress: Progress,
 ) -> pd.DataFrame:
     """The table `Findings.robustness`. `rerun` gives the findings on the same roads for a case."""
     supported = findings[findings["supports_complaint"]]
     choices = other_choices(case) if len(supported) else {}
     tables = []
     for done, (choice, keys) in enumerate(choices.items()):
-        progress("Trying other choices of method", done, len(choices))
+        at_this_choice = _standing_at(progress, _STAGE, done, len(choices))
         method = case.method.model_copy(update=keys)
         varied = replace(case, settings=case.settings.model_copy(update={"method": method}))
-        tables.append(_outcomes(supported, rerun(varied)).assign(choice=choice))
+        tables.append(_outcomes(supported, rerun(varied, at_this_choice)).assign(choice=choice))
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(_COLUMNS))
     return table[list(_COLUMNS)].astype(_COLUMNS)
+
+
+def _standing_at(progress: Progress, stage: str, done: int, total: int) -> Progress:
+    """A listener for a part of the work, which says only that this part goes on."""
+    progress(stage, done, total)
+    return lambda *_: progress(stage, done, total)
 
 
 def _outcomes(supported: pd.DataFrame, rerun: pd.DataFrame) -> pd.DataFrame:

@@ -59,7 +59,7 @@ def test_results_of_other_software_are_computed_again(desk, monkeypatch):
 def test_work_cut_short_is_resumed_unless_it_keeps_stopping_the_desk(desk, stops, state):
     desk.send(desk.new_case(), log_file("a.csv", cases.drive(cases.DAY_1)))
     for _ in range(stops):
-        jobs.begin(jobs.next_due(jobs.LANES[0]))
+        jobs.begin(jobs.due(jobs.LANES[0])[0])
         worker.resume()
     desk.work()
     assert Drive.objects.get().state == state

@@ -2,9 +2,11 @@
 
 import functools
 import hashlib
+import importlib.metadata
 import json
 import math
 import shutil
+import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -87,6 +89,10 @@ def incoming_folder(incoming_id: int, checks: int) -> Path:
     return settings.DATA.cache / _software() / "incoming" / f"{incoming_id}-{checks}"
 
 
+def logs_folder() -> Path:
+    return settings.DATA.cache / _software() / "logs"
+
+
 def drop_outdated() -> None:
     for folder in settings.DATA.cache.iterdir():
         if folder.name != _software():
@@ -104,10 +110,11 @@ def _versions(case_id: int) -> list[Path]:
 
 @functools.cache
 def _software() -> str:
-    """Changes with the code and the bundled data, even where the version number does not."""
+    """Changes with the code, the bundled data and the libraries, even under one version number."""
     root = resources.DATA.parents[1]
     code = [path for package in ("analyzer", "predict") for path in (root / package).rglob("*.py")]
-    digest = hashlib.sha256()
+    libraries = sorted(f"{one.name} {one.version}" for one in importlib.metadata.distributions())
+    digest = hashlib.sha256(repr([sys.version, libraries]).encode())
     for path in sorted([*code, *resources.DATA.rglob("*.*")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

@@ -1,21 +1,24 @@
 """Analysing a case in the background, and writing down what its pages show."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 from django.conf import settings
 
 from analyzer.case.case import Case as LoadedCase
-from analyzer.chain import judge_drives, robustness_of, with_prediction
+from analyzer.chain import Measured, judge_drives, robustness_of, with_prediction
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
 from analyzer.progress import Progress
 from analyzer.report.exports import EXPORTS, write_export
 from analyzer.web.models import Job
 from analyzer.web.storage import results
-from analyzer.web.storage.snapshot import opened, take_snapshot
+from analyzer.web.storage.log_cache import drop_unused
+from analyzer.web.storage.results import Results
+from analyzer.web.storage.snapshot import Snapshot, opened, take_snapshot
 from analyzer.web.wording import for_the_page
-from analyzer.web.work import jobs
+from analyzer.web.work import jobs, turns
 from analyzer.web.work.map_layers import write_map
 from analyzer.web.work.planning import about_plan
 from analyzer.web.work.summary import about_case, about_drive, about_findings
@@ -25,18 +28,52 @@ _LEVELS = ["quantity", "level", "field_dbuv_m"]
 
 
 def analyse_case(job: Job, progress: Progress) -> None:
-    """The answer is published first: a team in a car need not wait for the plan or the exports."""
+    """The answer is published first: a team in a car need not wait for the plan or the exports.
+
+    Those make way for any job that they hold up. They are then made later, from the same case.
+    """
     snapshot = take_snapshot(job.case_id)
+    last = results.latest_results(job.case_id) if job.order == jobs.PUT_ASIDE else None
+    published = last if last and last.version == snapshot.version else None
+    yielding = turns.making_way(job, progress)
     warnings: list[str] = []
-    with opened(snapshot, warnings) as case, settings.DATA.workspace() as workspace:
+    try:
+        with opened(snapshot, warnings) as case:
+            analysed = _analyse(case, yielding if published else progress)
+            published = published or _publish(job.case_id, snapshot, analysed, warnings)
+            _complete(published, analysed, yielding)
+    except turns.MadeWay:
+        jobs.put_aside(job)
+    else:
+        jobs.settle(job)
+    drop_unused()
+
+
+@dataclass
+class _Analysed:
+    case: LoadedCase
+    findings: Findings | None = None
+    measured: Measured | None = None
+    """For the robustness, after which it is let go of."""
+    error: str = ""
+
+
+def _analyse(case: LoadedCase, progress: Progress) -> _Analysed:
+    if not case.settings.drives:
+        return _Analysed(case)
+    try:
+        measured = judge_drives(case, progress=progress)
+    except InputError as error:
+        return _Analysed(case, error=_naming_drives(error, case))
+    return _Analysed(case, with_prediction(measured.findings, progress), measured)
+
+
+def _publish(case_id: int, snapshot: Snapshot, analysed: _Analysed, warnings: list[str]) -> Results:
+    case, findings = analysed.case, analysed.findings
+    summary = about_case(case) | ({"error": analysed.error} if analysed.error else {})
+    summary["warnings"] = [for_the_page(x) for x in (*warnings, *(findings or case).warnings)]
+    with settings.DATA.workspace() as workspace:
         folder = workspace / "results"
-        summary, measured, findings = about_case(case), None, None
-        try:
-            if case.settings.drives:
-                measured = judge_drives(case, progress=progress)
-                findings = with_prediction(measured.findings, progress)
-        except InputError as error:
-            summary["error"] = _naming_drives(error, case)
         if findings:
             summary["drives"] = {
                 drive_id: about_drive(findings, snapshot.tables_of(drive_id))
@@ -44,25 +81,29 @@ def analyse_case(job: Job, progress: Progress) -> None:
             }
             summary |= about_findings(findings)
             _write_tables(findings, folder)
-        warnings += (findings or case).warnings
-        summary["warnings"] = [for_the_page(text) for text in warnings]
         write_map(case, findings, snapshot.drive_ids, folder)
         results.write_json(folder / results.SUMMARY, summary)
-        folder = results.publish(job.case_id, snapshot.version, folder)
+        return Results(
+            results.publish(case_id, snapshot.version, folder), snapshot.version, summary
+        )
 
-        if "error" not in summary and not jobs.is_superseded(job):
-            summary |= about_plan(case, findings, folder, progress)
-            results.write_json(folder / results.SUMMARY, summary)
-        if measured and not jobs.is_superseded(job):
-            results.write_table(folder, "robustness", robustness_of(measured, progress))
-            summary["robustness"] = True
-            results.write_json(folder / results.SUMMARY, summary)
-        del measured
-        for done, name in enumerate(EXPORTS):
-            if findings and not jobs.is_superseded(job):
-                progress("Writing the exports", done, len(EXPORTS))
-                write_export(findings, name, folder / results.EXPORTS / name)
-    jobs.settle(job)
+
+def _complete(published: Results, analysed: _Analysed, progress: Progress) -> None:
+    """Add what the results still lack of the plan, the robustness and the exports."""
+    folder, summary, findings = published.folder, published.summary, analysed.findings
+    if not analysed.error and "plan" not in summary:
+        progress("Planning the next drive", 0, 0)
+        summary |= about_plan(analysed.case, findings, folder, progress)
+        results.write_json(folder / results.SUMMARY, summary)
+    if analysed.measured and "robustness" not in summary:
+        results.write_table(folder, "robustness", robustness_of(analysed.measured, progress))
+        summary["robustness"] = True
+        results.write_json(folder / results.SUMMARY, summary)
+    analysed.measured = None
+    for done, name in enumerate(EXPORTS):
+        if findings and not (path := folder / results.EXPORTS / name).exists():
+            progress("Writing the exports", done, len(EXPORTS))
+            write_export(findings, name, path, progress=progress)
 
 
 def _naming_drives(error: InputError, case: LoadedCase) -> str:

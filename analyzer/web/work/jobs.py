@@ -5,22 +5,44 @@ import time
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from analyzer.web.models import Case, Drive, Job
 
 MAX_ATTEMPTS = 5
 """A job that was running at this many stops of the server may be what stops it."""
 
-LANES: tuple[tuple[str, ...], ...] = (
+Lane = tuple[str, ...]
+LANES: tuple[Lane, ...] = (
     (Job.Kind.READ,),
     (Job.Kind.FILE, Job.Kind.ANALYSE, Job.Kind.PREVIEW, Job.Kind.CLOSE, Job.Kind.REQUEST),
     (Job.Kind.EXAMINE, Job.Kind.REPLY, Job.Kind.CHECK),
 )
-"""One thread each, so that a field team never waits for a report, and neither for a stranger's
-file. The first kind goes first."""
+"""Each has threads of its own, so that a field team never waits for a report, and neither for a
+stranger's file. The first kind goes first. `turns` says which jobs of a lane run side by side."""
 
-bells = {lane: threading.Event() for lane in LANES}
+PUT_ASIDE = {"put_aside": True}
+"""The order of an analysis that has published its answer, and then made way for another job."""
+
+
+class Bell:
+    """Rung whenever a job may have become free to start."""
+
+    def __init__(self) -> None:
+        self.rings = 0
+        self._rung = threading.Condition()
+
+    def ring(self) -> None:
+        with self._rung:
+            self.rings += 1
+            self._rung.notify_all()
+
+    def wait(self, rings_heard: int, most_s: float) -> None:
+        with self._rung:
+            self._rung.wait_for(lambda: self.rings != rings_heard, most_s)
+
+
+bells = {lane: Bell() for lane in LANES}
 progress: dict[int, tuple[str, int, int]] = {}
 """The stage, units done and units in all of each running job."""
 
@@ -36,10 +58,14 @@ def enqueue(
 ) -> None:
     """Owe this job once, however often it is asked for before it starts."""
     same = Job.objects.filter(kind=kind, case_id=case_id, drive=drive, subject=subject)
-    same.filter(state=Job.State.FAILED).delete()
+    same.filter(Q(state=Job.State.FAILED) | Q(state=Job.State.WAITING, order=PUT_ASIDE)).delete()
     if not same.filter(state=Job.State.WAITING).exists():
         Job.objects.create(kind=kind, case_id=case_id, drive=drive, subject=subject, order=order)
-    transaction.on_commit(next(bell for lane, bell in bells.items() if kind in lane).set)
+    transaction.on_commit(bells[lane_of(kind)].ring)
+
+
+def lane_of(kind: str) -> Lane:
+    return next(lane for lane in LANES if kind in lane)
 
 
 @transaction.atomic
@@ -59,16 +85,33 @@ def read_again(drive: Drive) -> None:
     enqueue(Job.Kind.READ, drive.case_id, drive)
 
 
-def next_due(kinds: tuple[str, ...]) -> Job | None:
-    """A lane has one thread, so a job of its own that it finds running was cut short."""
-    later = [pk for pk, (due, _) in list(_put_off.items()) if due > time.monotonic()]
-    due = Job.objects.exclude(state=Job.State.FAILED).exclude(pk__in=later)
-    return next(filter(None, (due.filter(kind=kind).first() for kind in kinds)), None)
+def due(lane: Lane) -> list[Job]:
+    """The lane's jobs in their order, running or not. What was put aside comes last."""
+    later = [pk for pk, (at, _) in list(_put_off.items()) if at > time.monotonic()]
+    owed = Job.objects.filter(kind__in=lane).exclude(state=Job.State.FAILED).exclude(pk__in=later)
+    return sorted(owed, key=lambda job: (job.order == PUT_ASIDE, lane.index(job.kind), job.id))
 
 
-def begin(job: Job) -> None:
-    waiting = Job.objects.filter(pk=job.pk, state=Job.State.WAITING)
-    waiting.update(state=Job.State.RUNNING, attempts=F("attempts") + 1)
+def next_try_s(otherwise_s: float) -> float:
+    """How long it is until a job that was put off is due."""
+    pauses_s = (at - time.monotonic() for at, _ in list(_put_off.values()))
+    return min((pause_s for pause_s in pauses_s if pause_s > 0), default=otherwise_s)
+
+
+def begin(job: Job) -> bool:
+    """False if it is no longer owed. One that is marked as running was cut short."""
+    own = Job.objects.filter(pk=job.pk)
+    own.filter(state=Job.State.WAITING).update(state=Job.State.RUNNING, attempts=F("attempts") + 1)
+    return own.filter(state=Job.State.RUNNING).exists()
+
+
+@transaction.atomic
+def put_aside(job: Job) -> None:
+    """The rest of it is done when nothing else waits, unless it is all owed again."""
+    is_wanted = not is_superseded(job)
+    settle(job)
+    if is_wanted:
+        enqueue(job.kind, job.case_id, **PUT_ASIDE)
 
 
 def put_off(job: Job) -> None:

@@ -8,14 +8,16 @@ from collections.abc import Callable
 from django.db import connection, transaction
 
 from analyzer.errors import InputError
+from analyzer.memo import remembering
 from analyzer.progress import Progress
 from analyzer.web.exchange import incoming, letters, papers
 from analyzer.web.models import Case, Job
 from analyzer.web.storage import audit
 from analyzer.web.storage.disk import is_disk_full
+from analyzer.web.storage.log_cache import LogCache, drop_unused
 from analyzer.web.storage.results import drop_outdated, latest_results
 from analyzer.web.wording import for_the_page
-from analyzer.web.work import analysis, filing, jobs, reading
+from analyzer.web.work import analysis, filing, jobs, reading, turns
 
 _WORK: dict[str, Callable[[Job, Progress], None]] = {
     Job.Kind.READ: reading.read_drive,
@@ -28,10 +30,11 @@ _WORK: dict[str, Callable[[Job, Progress], None]] = {
     Job.Kind.CHECK: incoming.check,
     Job.Kind.REPLY: incoming.write_reply,
 }
+_STRANGERS = jobs.lane_of(Job.Kind.CHECK)
 _UNEXPECTED = "The desk met a fault of its own. Its log has the details for whoever runs it."
 _KEEPS_STOPPING = "The desk stopped each time it tried this. It may be short of memory."
-_LOOK_AGAIN_S = 1.0
-"""For a job that was put off."""
+_LOOK_AGAIN_S = 60.0
+"""For a job that another process has written into the database, where it can ring no bell."""
 
 _log = logging.getLogger(__name__)
 
@@ -39,13 +42,15 @@ _log = logging.getLogger(__name__)
 def start() -> None:
     """The threads end with the process. Work cut short is done again at the next start."""
     resume()
-    for lane in jobs.LANES:
-        threading.Thread(target=_serve_lane, args=[lane], daemon=True).start()
+    for lane, threads in turns.THREADS.items():
+        for _ in range(threads):
+            threading.Thread(target=_serve_lane, args=[lane], daemon=True).start()
 
 
 def resume() -> None:
     """Owe again what was cut short, and the results that a restore or an upgrade left out."""
     drop_outdated()
+    drop_unused()
     for job in Job.objects.filter(state=Job.State.RUNNING):
         if job.attempts >= jobs.MAX_ATTEMPTS:
             _fail(job, _KEEPS_STOPPING)
@@ -57,14 +62,17 @@ def resume() -> None:
             jobs.enqueue(Job.Kind.ANALYSE, case.id)
 
 
-def run_next(lane: tuple[str, ...]) -> bool:
-    """Do one job of the lane; False if none was due."""
-    job = jobs.next_due(lane)
-    if job is None:
-        return False
+def run_next(lane: jobs.Lane) -> bool:
+    """Do one job of the lane; False if none may start."""
+    with turns.take(lane) as job:
+        if job:
+            _run(job)
+    return job is not None
+
+
+def _run(job: Job) -> None:
     try:
-        jobs.begin(job)
-        if failure := _attempt(job):
+        if jobs.begin(job) and (failure := _attempt(job)):
             _fail(job, failure)
         jobs.found_room(job)
     except Exception as error:
@@ -73,7 +81,6 @@ def run_next(lane: tuple[str, ...]) -> bool:
         if not jobs.waits_for_room(job):
             _log.error("The disk is full. The job '%s' of case %d waits", job.kind, job.case_id)
         jobs.put_off(job)
-    return True
 
 
 def _attempt(job: Job) -> str | None:
@@ -83,7 +90,8 @@ def _attempt(job: Job) -> str | None:
         jobs.progress[job.id] = (for_the_page(stage), done, total)
 
     try:
-        _WORK[job.kind](job, report)
+        with remembering(None if job.kind in _STRANGERS else LogCache()):
+            _WORK[job.kind](job, report)
     except Exception as error:
         if is_disk_full(error):
             raise
@@ -109,12 +117,13 @@ def _fail(job: Job, message: str) -> None:
         audit.record("desk", "could not file", message, job.case)
 
 
-def _serve_lane(lane: tuple[str, ...]) -> None:
+def _serve_lane(lane: jobs.Lane) -> None:
+    bell = jobs.bells[lane]
     while True:
-        jobs.bells[lane].clear()
+        rings, pause_s = bell.rings, jobs.next_try_s(_LOOK_AGAIN_S)
         try:
             if not run_next(lane):
-                jobs.bells[lane].wait(_LOOK_AGAIN_S)
+                bell.wait(rings, pause_s)
         except Exception:  # the database itself failed
             _log.exception("The queue cannot be read or written")
             connection.close()
