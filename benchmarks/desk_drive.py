@@ -70,11 +70,13 @@ class Desk:
         worker.start()
 
     def post(self, path, **form):
-        assert self.client.post(path, form).status_code == 302
+        page = self.client.post(path, form)
+        assert page.status_code == 302, page.content.decode()
 
     def new_case(self):
+        title = f"Made up {self.models.Case.objects.count()}"
         self.post(
-            "/cases/new/", title="Made up", direction="no-se-3600-2018 NO", regime="unsynchronised"
+            "/cases/new/", title=title, direction="no-se-3600-2018 NO", regime="unsynchronised"
         )
         case = self.models.Case.objects.latest("id").id
         self.finish(case)
