@@ -14,6 +14,7 @@ from analyzer.evidence.signed import check_pdf_bytes, read_pdf
 from analyzer.evidence.verify import Verification, verify_bundle
 from analyzer.evidence.work import TooMuchWorkError
 from analyzer.findings import Findings
+from analyzer.maps.backdrop import has_backdrop, recording
 from analyzer.output import whole_file
 from analyzer.progress import Progress, silent
 from analyzer.report.as_json import findings_json
@@ -46,14 +47,17 @@ def write_bundle(
     refuse_an_input(findings, path)
 
     with whole_file(path) as packed, scratch_folder() as scratch:
-        case = PortableCase(findings, scratch)
-        hashes = _hashes([*(x.path for x in findings.inputs), *case.members.values()], progress)
-        if report is None:
-            progress("Writing the report", 0, 1)
-            report = render_report(findings, date=date, hashes=hashes)
+        hashes = _hashes([x.path for x in findings.inputs], progress)
+        with recording() as backdrops:
+            if report is None or has_backdrop(findings.case):
+                progress("Writing the report", 0, 1)
+                rendered = render_report(findings, date=date, hashes=hashes)
+                report = report or rendered
+        case = PortableCase(findings, scratch, backdrops)
+        hashes |= _hashes([x for x in case.members.values() if x not in hashes], silent)
         if signed_report:
             report = _signed_copy(signed_report, report, date)
-        results = _write_results(findings, report, scratch)
+        results = _write_results(findings, report, date, scratch)
         wording = None
         if own_file := own_wording():
             wording = f"{manifest.WORDING_FOLDER}/{portable_part(own_file.name)}"
@@ -79,6 +83,7 @@ def write_bundle(
                 )
                 for x in findings.inputs
             ],
+            map_parts=case.map_parts,
             files={name: hashes[members[name]] for name in sorted(members)},
         )
 
@@ -135,11 +140,13 @@ def _hashes(paths: list[Path], progress: Progress) -> dict[Path, str]:
     return hashes
 
 
-def _write_results(findings: Findings, report: bytes, scratch: Path) -> dict[str, Path]:
+def _write_results(
+    findings: Findings, report: bytes, date: datetime.date, scratch: Path
+) -> dict[str, Path]:
     contents = {
         manifest.REPORT: report,
         manifest.README: manifest.readme(findings),
-        manifest.FINDINGS_JSON: findings_json(for_the_recipient(findings)).encode() + b"\n",
+        manifest.FINDINGS_JSON: findings_json(for_the_recipient(findings), date).encode() + b"\n",
     }
     for name, content in contents.items():
         (scratch / name).write_bytes(content)

@@ -9,10 +9,13 @@ import io
 import math
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from analyzer.evidence import manifest
+from analyzer.ground.naming import NAMES
+from analyzer.tables.formulas import from_text
 
 Record = dict[str, Any]
 
@@ -65,6 +68,21 @@ def csv_differences(content: bytes, recomputed: bytes, *, verbatim: bool) -> lis
     except (ValueError, TypeError, KeyError, OverflowError, csv.Error) as error:
         lines = [_unreadable(error)]
     return [f"{manifest.FINDINGS_CSV}: {line}" for line in lines]
+
+
+def name_differences(files: dict[str, bytes], recomputed: Record) -> list[str]:
+    """Each name of a place or a road that is stated otherwise, in either file. It is no fault."""
+    lines = []
+    with suppress(ValueError, TypeError, KeyError, OverflowError, csv.Error):  # as is said apart
+        document = manifest.strict_json(files[manifest.FINDINGS_JSON])
+        for stated in (document["findings"], _rows(files[manifest.FINDINGS_CSV])):
+            for name, old, new in _paired(stated, recomputed["findings"]):
+                if old and new:
+                    given = {
+                        key: old[key] and from_text(str(old[key])) for key in NAMES if key in old
+                    }
+                    lines += _record(name, old | given, new, given)
+    return list(dict.fromkeys(lines))
 
 
 class Cell(NamedTuple):
@@ -244,6 +262,8 @@ def _value(name: str, cell: str) -> Any:
     if cell in ("", "true", "false"):
         return {"true": True, "false": False}.get(cell)
     try:
-        return float(cell) if name != "station" and math.isfinite(float(cell)) else cell
+        return (
+            float(cell) if name not in ("station", *NAMES) and math.isfinite(float(cell)) else cell
+        )
     except ValueError:
         return cell

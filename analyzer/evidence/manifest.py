@@ -15,6 +15,7 @@ from pydantic import BaseModel, Field, StrictBool, ValidationError
 
 from analyzer.errors import InputError
 from analyzer.findings import Findings
+from analyzer.ground import naming
 from analyzer.report.hashing import sha256_of
 from analyzer.resources import DATA, TEMPLATES
 from analyzer.version import __version__
@@ -36,8 +37,8 @@ WORDING_FOLDER = "wording"
 REQUIRED = (REPORT, FINDINGS_JSON, FINDINGS_CSV, CASE)
 
 _LIBRARIES = (
-    "font-roboto", "numba", "numpy", "pandas", "pyarrow", "pyproj", "rasterio", "reportlab",
-    "scipy", "shapely",
+    "font-roboto", "numba", "numpy", "pandas", "pillow", "pyarrow", "pyproj", "rasterio",
+    "reportlab", "scipy", "shapely",
 )  # fmt: skip
 
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
@@ -55,6 +56,18 @@ class Source(BaseModel):
     """The member that the bundled case reads for it: that same one, or one with new file names."""
 
 
+class MapPart(BaseModel):
+    """The part of the sender's roads, or base map and relief, that the report shows."""
+
+    key: str
+    """That of the bundled case which names it."""
+    member: str
+    credits: list[str]
+    cut_from: str | None = None
+    cut_from_sha256: Sha256 | None = None
+    """The sender's whole file, which is not passed on."""
+
+
 class Manifest(BaseModel):
     format: Literal[1] = 1
     method: int = 1
@@ -69,6 +82,7 @@ class Manifest(BaseModel):
     """The member that holds the sender's own text for the report, if there is one."""
     software: dict[str, str]
     inputs: list[Source]
+    map_parts: list[MapPart] = Field(default_factory=list)
     files: dict[str, Sha256]
     """Every member but the manifest and its signature."""
 
@@ -119,8 +133,8 @@ def readme(findings: Findings) -> bytes:
     text = Path(__file__).with_name("readme.txt").read_text(encoding="utf-8")
     if findings.case.settings.made_up:
         text = f"THE DATA IN THIS BUNDLE IS MADE UP.\n\n{text}"
-    if findings.credits:
-        text += "\nData credits\n" + "".join(f"  {credit}\n" for credit in findings.credits)
+    if credits := [*findings.credits, *naming.credits(findings)]:
+        text += "\nData credits\n" + "".join(f"  {credit}\n" for credit in credits)
     return text.encode()
 
 

@@ -14,13 +14,14 @@ from analyzer.case.drive_files import drive_files
 from analyzer.case.gis import files_of
 from analyzer.case.propagation import Propagation
 from analyzer.errors import InputError
-from analyzer.evidence import manifest
+from analyzer.evidence import manifest, map_excerpt
 from analyzer.evidence.border import REDRAWN
 from analyzer.evidence.names import NameList, Taken, is_absolute, portable_part
 from analyzer.findings import Findings
+from analyzer.maps.backdrop import Drawn
 from analyzer.schema import MAX_TOML_BYTES, read_text
 
-CASE_FILE_KEYS = ("agreement", "border", "stations", "terrain")
+CASE_FILE_KEYS = ("agreement", "border", "stations", "terrain", *map_excerpt.FILES)
 LOG_KEYS = ("files", "track")
 PROPAGATION_FILE_KEYS = ("delta_n_map", "n0_map", "clutter", "land_cover", "sea")
 
@@ -34,7 +35,7 @@ _HEADING = (
 class PortableCase:
     """The members of a bundle that make up its case. New files are written under `scratch`."""
 
-    def __init__(self, findings: Findings, scratch: Path) -> None:
+    def __init__(self, findings: Findings, scratch: Path, backdrops: Drawn) -> None:
         self.members: dict[str, Path] = {}
         """Where the bytes of each member are now."""
         self.original: dict[Path, str] = {}
@@ -48,6 +49,12 @@ class PortableCase:
         self._taken = Taken()
         self._taken.take("case.toml")
         self._taken.take(_TERRAIN)  # as a file, which keeps all else out of that folder
+        self.map_parts = map_excerpt.write_map_parts(
+            findings, backdrops, scratch / manifest.CASE_FOLDER
+        )
+        for part in self.map_parts:
+            self._taken.take(map_excerpt.FILES[part.key])
+            self.members[part.member] = scratch / part.member
         self._lay_out(findings)
 
     def _lay_out(self, findings: Findings) -> None:
@@ -63,6 +70,8 @@ class PortableCase:
         table["propagation"] = case.settings.propagation.model_dump(exclude_none=True)
         if case.settings.terrain or any(_values(table["propagation"])):
             table |= self._terrain(findings)
+        table = {key: value for key, value in table.items() if key not in map_excerpt.FILES}
+        table |= {part.key: map_excerpt.FILES[part.key] for part in self.map_parts}
 
         text = _HEADING + tomli_w.dumps(table)
         self._rewrite(case.path, "case.toml").write_bytes(text.encode())

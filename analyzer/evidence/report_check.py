@@ -16,12 +16,13 @@ _PAGE_NUMBER = re.compile(r"Page \d+ of \d+")
 
 
 def check_report(
-    theirs: bytes, ours: bytes, findings: Findings, contents: Manifest
+    theirs: bytes, ours: bytes, findings: Findings, contents: Manifest, excuse: str = ""
 ) -> tuple[list[str], list[str]]:
     """The differences, and what else can be told of the PDF.
 
     Other libraries may change its bytes, and another release its words. The manifest is only the
     sender's word on that, so nothing in it excuses the PDF from stating the finding.
+    `excuse` is a further cause for which its bytes may differ.
     """
     if theirs == ours:
         return [], [f"{REPORT} is, byte for byte, the report that these findings give."]
@@ -37,9 +38,9 @@ def check_report(
     others = [key for key, x in manifest.software().items() if contents.software.get(key) != x]
     may_differ = {"borderfield", "build"}.intersection(others) if changes else others
     changes = changes or ["It has the same lines of text."]
-    if faults or (contents.report_reproducible and not may_differ):
+    if faults or (contents.report_reproducible and not (may_differ or excuse)):
         return [OTHER_REPORT, *faults], [f"{REPORT}, beside the recomputed report", *changes]
-    cause = "The manifest says that the bundle does not give the very same PDF"
+    cause = excuse or "The manifest says that the bundle does not give the very same PDF"
     if others:
         cause = f"The manifest names other software than this ({', '.join(others)})"
     return [], [

@@ -19,10 +19,12 @@ from analyzer.evidence import (
     provenance,
     signed,
     statements,
+    whereabouts,
     work,
 )
 from analyzer.evidence.archive import Archive, open_archive
 from analyzer.evidence.manifest import Manifest
+from analyzer.evidence.map_excerpt import FILES as MAP_FILES
 from analyzer.evidence.names import NamedFolder
 from analyzer.evidence.report_check import check_report, text_lines
 from analyzer.findings import Findings, Input
@@ -209,6 +211,13 @@ def _by_this_method(
         notes.append("The sender's prediction could not be made, so there is none to check.")
     elif findings.prediction_failure:
         notes.append(f"The prediction could not be recomputed. {findings.prediction_failure}")
+    document = findings_document(for_the_recipient(findings), contents.date)
+    stated = {
+        name: _read(folder, name, MAX_FINDINGS_BYTES)
+        for name in (manifest.FINDINGS_JSON, manifest.FINDINGS_CSV)
+        if name in hashes
+    }
+    renamed = compare.name_differences(stated, document)
     in_report: list[str] = []
     report: list[str] = []
     if manifest.REPORT in hashes:
@@ -219,17 +228,20 @@ def _by_this_method(
         if signature and not signature.ok:
             in_report = [f"{manifest.REPORT}: {signature.text}"]
         else:
-            confirmed = theirs == ours
-            in_report, report = check_report(theirs, ours, findings, contents)
+            confirmed, excuse = theirs == ours, whereabouts.OTHER_NAMES * bool(renamed)
+            in_report, report = check_report(theirs, ours, findings, contents, excuse)
             if signature:
                 report.append(f"It is compared as it was before signing. {signature.text}")
     progress("Comparing", 0, 1)
-    differences = _findings_differences(findings, hashes, folder, verbatim=confirmed)
+    verbatim = confirmed and not renamed
+    differences = _findings_differences(findings, document, stated, verbatim=verbatim)
     differences += provenance.input_differences(contents, hashes, findings, folder)
     differences += in_report
     (differences if confirmed else notes).extend(_unchecked_members(findings, contents, hashes))
+    own = whereabouts.by_built_in_places(findings)
+    notes = [*whereabouts.notes_on(case, own, renamed), *notes]
     return Verification(
-        tuple(differences), _answer(findings), confirmed, tuple(report), tuple(notes), (), findings
+        tuple(differences), _answer(own), confirmed, tuple(report), tuple(notes), (), own
     )
 
 
@@ -249,6 +261,7 @@ def _by_an_earlier_method(
     ]
     zoned = replace(case, settings=case.settings.model_copy(update={"drives": drives}))
     findings = replace(measure(zoned, screening=contents.screening, progress=progress), case=case)
+    findings = whereabouts.by_built_in_places(findings)
     table = _read(folder, manifest.FINDINGS_CSV, MAX_FINDINGS_BYTES)
     lines = text_lines(_read(folder, manifest.REPORT, MAX_REPORT_BYTES))
     compared = earlier.compare_methods(stated, table, lines, findings, contents)
@@ -304,7 +317,13 @@ def _case(contents: Manifest, folder: Path) -> Case:
     names = {
         folder / x.used: x.name for x in contents.inputs if x.used in contents.files and x.used
     }
-    return replace(case, folder=NamedFolder(case.folder.root, confined=True, names=names))
+    # Maps are read only in the two forms that a bundle has.
+    others = {key: None for key, x in MAP_FILES.items() if getattr(case.settings, key) != x}
+    return replace(
+        case,
+        folder=NamedFolder(case.folder.root, confined=True, names=names),
+        settings=case.settings.model_copy(update=others),
+    )
 
 
 def _read(folder: Path, name: str, most_bytes: int) -> bytes:
@@ -314,13 +333,11 @@ def _read(folder: Path, name: str, most_bytes: int) -> bytes:
 
 
 def _findings_differences(
-    findings: Findings, hashes: dict[str, str], folder: Path, *, verbatim: bool
+    findings: Findings, document: compare.Record, files: dict[str, bytes], *, verbatim: bool
 ) -> list[str]:
     """Software that writes the very same report words the findings the same: `verbatim`."""
     differences = []
-    if manifest.FINDINGS_JSON in hashes:
-        stated = _read(folder, manifest.FINDINGS_JSON, MAX_FINDINGS_BYTES)
-        document = findings_document(for_the_recipient(findings))
+    if (stated := files.get(manifest.FINDINGS_JSON)) is not None:
         differences = compare.json_differences(stated, document, verbatim=verbatim)
         if not differences:
             answer = manifest.strict_json(stated).get("answer")
@@ -328,8 +345,7 @@ def _findings_differences(
                 f"{manifest.FINDINGS_JSON}: its answer does not state {words}."
                 for words in statements.unstated_in_answer(answer, findings)
             ]
-    if manifest.FINDINGS_CSV in hashes:
-        stated = _read(folder, manifest.FINDINGS_CSV, MAX_FINDINGS_BYTES)
+    if (stated := files.get(manifest.FINDINGS_CSV)) is not None:
         table = export_bytes(findings, "findings.csv")
         in_table = compare.csv_differences(stated, table, verbatim=verbatim)
         if differences and in_table:  # as a rule the same ones over again
@@ -344,7 +360,8 @@ def _unchecked_members(findings: Findings, contents: Manifest, hashes: dict[str,
     known |= {name for source in contents.inputs for name in (source.original, source.used)}
     propagation = findings.case.settings.propagation
     ground = [*findings.case.settings.terrain, *propagation.clutter, *propagation.land_cover]
-    ground += [propagation.sea] if propagation.sea else []
+    settings = findings.case.settings
+    ground += filter(None, [propagation.sea, settings.roads, settings.base_map])
     known |= {f"{manifest.CASE_FOLDER}/{name}" for name in ground}
     lines = [f"{name}: is no input and no result." for name in hashes if name not in known]
     own_readme = hashlib.sha256(manifest.readme(findings)).hexdigest()

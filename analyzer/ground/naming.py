@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from analyzer.arrays import Floats
 from analyzer.case.case import Case
+from analyzer.findings import Findings
 from analyzer.geometry.roads import Roads
-from analyzer.ground.places import whereabouts
-from analyzer.ground.roads import names_of
+from analyzer.ground import places
+from analyzer.ground import roads as extract
 
 NAMES = ["near", "road_name"]
 
@@ -17,7 +19,7 @@ def with_names(
     segments = findings.drop_duplicates("segment").set_index("segment")
     named = pd.DataFrame(
         {
-            "near": whereabouts(case, segments["road_lat"], segments["road_lon"]),
+            "near": places.whereabouts(case, *positions(segments)),
             "road_name": _road_names(segments, case, roads),
         },
         index=segments.index,
@@ -31,11 +33,29 @@ def with_names(
     return findings, stretches.assign(**{x: gravest[x].reindex(stretches.index) for x in NAMES})
 
 
+def credits(findings: Findings) -> list[str]:
+    """For any output that has the names."""
+    table, said = findings.findings, []
+    has_near = (table["near"] != "").any()
+    if has_near and places.has_built_in(places.around(*positions(table))):
+        said.append(places.CREDIT)
+    if (has_near or (table["road_name"] != "").any()) and (own := extract.credit(findings.case)):
+        said.append(f"Names of roads and villages: {own}")
+    return said
+
+
+def positions(rows: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The latitudes and longitudes from which findings are named."""
+    return rows["road_lat"].to_numpy(float), rows["road_lon"].to_numpy(float)
+
+
 def _road_names(segments: pd.DataFrame, case: Case, roads: Roads | None) -> list[str]:
     """By each segment's path, or without `roads`, by its middle."""
     if not case.settings.roads:
         return [""] * len(segments)
     if roads is None:
-        return names_of(case, list(segments[["road_lon", "road_lat"]].to_numpy(float)[:, None]))
+        return extract.names_of(
+            case, list(segments[["road_lon", "road_lat"]].to_numpy(float)[:, None])
+        )
     ends_m = segments["road_start_m"], segments["road_end_m"]
-    return names_of(case, roads.paths(segments["road"], *ends_m))
+    return extract.names_of(case, roads.paths(segments["road"], *ends_m))

@@ -4,14 +4,16 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analyzer.arrays import Floats, Integers
+from analyzer.arrays import Flags, Floats, Integers
 from analyzer.case.case import Case
 from analyzer.case.countries import Parties, english_name
 from analyzer.geometry.earth import METRES_PER_DEGREE, bearing_deg, length_m, to_points
@@ -38,7 +40,8 @@ _COMPASS = (
 _NEAR_M = 1000.0
 _PEOPLE_PER_KM2 = 6000  # denser than most towns, so that "in" is seldom said of the fields outside
 _LARGEST_RADIUS_M = 3000.0
-_CANDIDATES = 8
+_SIZES = (100, 300, 1000, 3000, 10_000, 30_000, 100_000)  # people
+_RENOWN = 2**0.25
 _TYPICAL_POPULATION = {"city": 50_000, "town": 5000, "village": 400, "suburb": 200, "hamlet": 30}
 _SAME_PLACE_M = 5000.0  # under one name
 _SAME_SPOT_M = 300.0  # under any
@@ -64,7 +67,11 @@ def places_within(case: Case, bounds: Bounds) -> list[Place]:
 def credits(case: Case, bounds: Bounds) -> list[str]:
     """To be printed with the places in these bounds."""
     mapped = [f"Place names: {roads.credit(case)}"] * bool(_mapped_within(case, bounds))
-    return [CREDIT] * bool(_built_in_within(bounds)) + mapped
+    return [CREDIT] * has_built_in(bounds) + mapped
+
+
+def has_built_in(bounds: Bounds) -> bool:
+    return bool(_built_in_within(bounds))
 
 
 def whereabouts(case: Case, lat: ArrayLike, lon: ArrayLike) -> list[str]:
@@ -74,15 +81,18 @@ def whereabouts(case: Case, lat: ArrayLike, lon: ArrayLike) -> list[str]:
     countries are said: "in Norway, 9 km west of Kilpisjärvi (Finland)".
     """
     lat, lon = (np.atleast_1d(np.asarray(x, dtype=float)) for x in (lat, lon))
-    said = np.full(len(lat), "", dtype=object)
-    known = np.flatnonzero(np.isfinite(lat) & np.isfinite(lon))
-    if len(known) and (places := places_within(case, around(lat[known], lon[known]))):
-        sides = _sides(case, lat[known], lon[known])
-        homes = _homes(case, places)
-        for party in case.agreement.parties:
-            rows = known[sides == party]
-            said[rows] = _told_from(case, party, places, homes, lat[rows], lon[rows])
-    return said.tolist()
+    said = [""] * len(lat)
+    for rows, place, countries in _choices(case, lat, lon):
+        distance_m = length_m(to_points(lat[rows], lon[rows]) - to_points(place.lat, place.lon))
+        bearing = bearing_deg(place.lat, place.lon, lat[rows], lon[rows])
+        for row, metres, degrees in zip(rows, distance_m.tolist(), bearing.tolist(), strict=True):
+            said[row] = _words(place, metres, degrees, countries)
+    return said
+
+
+def told_from(case: Case, lat: Floats, lon: Floats) -> list[Place]:
+    """The places that `whereabouts` names for these positions."""
+    return [place for _, place, _ in _choices(case, lat, lon)]
 
 
 def around(lat: Floats, lon: Floats) -> Bounds:
@@ -92,61 +102,51 @@ def around(lat: Floats, lon: Floats) -> Bounds:
     return lon.min() - across, lat.min() - up, lon.max() + across, lat.max() + up
 
 
-def _renown(population: ArrayLike) -> Floats:
-    """What a place's distance is divided by: a town wins over a village a hundredth its size at
-    up to twice the distance."""
-    return (np.clip(np.asarray(population, dtype=float), 30, 200_000) / 30) ** 0.15
+def _words(place: Place, metres: float, degrees: float, countries: tuple[str, str] | None) -> str:
+    far = f"{metres / 1000:.0f} km {_COMPASS[round(degrees / 45) % 8]} of"
+    beside = f"{'near' if metres < _NEAR_M else far} {place.name}"
+    if countries:
+        return f"in {countries[0]}, {beside} ({countries[1]})"
+    radius_m = 1000 * math.sqrt(place.population / _PEOPLE_PER_KM2 / math.pi)
+    return f"in {place.name}" if metres < min(radius_m, _LARGEST_RADIUS_M) else beside
 
 
-def _abroad(distance_m: Floats) -> Floats:
-    """What a distance counts as, if the place is across the border."""
-    return 3 * distance_m + 20_000
+def _choices(
+    case: Case, lat: Floats, lon: Floats
+) -> Iterator[tuple[Integers, Place, tuple[str, str] | None]]:
+    """The positions that are told from each place; and if it is abroad, their country and its."""
+    known = np.flatnonzero(np.isfinite(lat) & np.isfinite(lon))
+    if not (len(known) and (places := places_within(case, around(lat[known], lon[known])))):
+        return
+    sides, homes = _sides(case, lat[known], lon[known]), _homes(case, places)
+    for party in case.agreement.parties:
+        rows = known[sides == party]
+        best = _best(to_points(lat[rows], lon[rows]), places, homes == party, homes != "")
+        for index, own in pd.Series(best).groupby(best).indices.items():
+            if index >= 0:
+                countries = _country_name(case, party), _country_name(case, homes[index])
+                yield rows[own], places[index], None if homes[index] == party else countries
 
 
-def _radius_m(population: int) -> float:
-    return min(1000 * math.sqrt(population / _PEOPLE_PER_KM2 / math.pi), _LARGEST_RADIUS_M)
+def _best(points: Floats, places: list[Place], is_own: Flags, has_country: Flags) -> Integers:
+    """For each point, the place that counts as nearest, or -1 where none is in reach.
 
-
-def _told_from(
-    case: Case, party: str, places: list[Place], homes: np.ndarray, lat: Floats, lon: Floats
-) -> list[str]:
-    """The whereabouts of positions that all lie in `party`."""
-    place_lat, place_lon, population = np.array([(x.lat, x.lon, x.population) for x in places]).T
-    points, place_points = to_points(lat, lon), to_points(place_lat, place_lon)
-    is_own = homes == party
-    is_abroad = ~is_own & ((homes != "") | [bool(x.country) for x in places])
-    own, own_m = _best(points, place_points, _renown(population), np.flatnonzero(is_own))
-    other, other_m = _best(points, place_points, _renown(population), np.flatnonzero(is_abroad))
-    best = np.where(_abroad(other_m) < own_m, other, own)
-    distance_m = length_m(points - place_points[:, best])
-    towards = np.rint(bearing_deg(place_lat[best], place_lon[best], lat, lon) / 45).astype(int) % 8
-
-    def words(index: int, metres: float, point: int) -> str:
-        place, far = places[index], f"{metres / 1000:.0f} km {_COMPASS[point]} of"
-        if not is_own[index]:
-            here = _country_name(case, party)
-            there = _country_name(case, homes[index] or place.country)
-            return f"in {here}, {'near' if metres < _NEAR_M else far} {place.name} ({there})"
-        if metres < _radius_m(place.population):
-            return f"in {place.name}"
-        return f"{'near' if metres < _NEAR_M else far} {place.name}"
-
-    rows = zip(best.tolist(), distance_m.tolist(), towards.tolist(), strict=True)
-    return [words(*row) if row[0] >= 0 else "" for row in rows]
-
-
-def _best(
-    points: Floats, place_points: Floats, renown: Floats, among: Integers
-) -> tuple[Integers, Floats]:
-    """For each point, the place to tell it from, and how far that is; or -1 and infinity."""
+    A place counts as nearer by `_RENOWN` for each step of `_SIZES`, so a town wins over a village
+    a hundredth its size at up to twice the distance. One abroad counts as much farther.
+    """
     from scipy.spatial import KDTree
 
-    distance_m, found = KDTree(place_points.T[among]).query(
-        points.T, _CANDIDATES, distance_upper_bound=REACH_M
-    )
-    found = np.append(among, -1)[found]
-    best = np.arange(len(found)), np.argmin(distance_m / renown[found], axis=1)
-    return found[best], distance_m[best]
+    lat, lon, population = np.array([(x.lat, x.lon, x.population) for x in places]).T
+    place_points, sizes = to_points(lat, lon).T, np.digitize(population, _SIZES)
+    best, least_m = np.full(points.shape[1], -1), np.full(points.shape[1], np.inf)
+    for is_abroad, size in product((False, True), np.unique(sizes)):
+        among = np.flatnonzero((sizes == size) & (is_own != is_abroad) & has_country)
+        tree = KDTree(place_points[among])
+        distance_m, nearest = tree.query(points.T, distance_upper_bound=REACH_M)
+        counts_as_m = (3 * distance_m + 20_000 if is_abroad else distance_m) / _RENOWN**size
+        wins = counts_as_m < least_m
+        best[wins], least_m[wins] = among[nearest[wins]], counts_as_m[wins]
+    return best
 
 
 def _sides(case: Case, lat: Floats, lon: Floats) -> np.ndarray:
@@ -157,15 +157,18 @@ def _sides(case: Case, lat: Floats, lon: Floats) -> np.ndarray:
 
 
 def _homes(case: Case, places: list[Place]) -> np.ndarray:
-    """The party of each place: by its country where that is told, else by the border's line."""
+    """The party of each place, or the code of a third country, or "" where it is not known.
+
+    A place's own word on its country goes before the border's line, which may be short.
+    """
     iso = Parties(case.agreement.parties, case.agreement.countries).iso
-    homes = _sides(case, *np.array([(x.lat, x.lon) for x in places]).T).astype(object)
-    if all(iso.values()):
-        party_of = {code: party for party, code in iso.items()}
-        for index, place in enumerate(places):
-            if place.country:
-                homes[index] = party_of.get(place.country, "")
-    return homes
+    party_of = {code: party for party, code in iso.items()} if all(iso.values()) else {}
+    sides = _sides(case, *np.array([(x.lat, x.lon) for x in places]).T).tolist()
+    homes = [
+        party_of.get(x.country, x.country) if party_of and x.country else side
+        for x, side in zip(places, sides, strict=True)
+    ]
+    return np.array(homes, dtype=object)
 
 
 def _country_name(case: Case, code: str) -> str:

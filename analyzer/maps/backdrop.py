@@ -1,27 +1,32 @@
 """What lies under a map: the case's base map, and shaded relief from its terrain."""
 
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analyzer.case.case import Case
 from analyzer.errors import InputError
+from analyzer.maps.backdrop_drawn import Backdrop
+
+if TYPE_CHECKING:
+    from analyzer.ground.base_map.picture import Frame
+
+__all__ = ["Backdrop", "Drawn", "backdrop", "has_backdrop", "recording"]
 
 PALING = 0.25
 """The share of white that is mixed into a base map, so that symbols read over it."""
 
+Drawn = dict["Frame", Backdrop | None]
 
-@dataclass(frozen=True, eq=False)
-class Backdrop:
-    rgba: NDArray[np.uint8]
-    """Rows from the top × columns × red, green, blue and alpha. Relief alone is a veil, to be laid
-    over the colours of land and sea. What neither covers is clear."""
-    credits: tuple[str, ...]
-    has_base_map: bool = False
-    has_relief: bool = False
+_recorded: ContextVar[Drawn | None] = ContextVar("backdrops", default=None)
+
+
+def has_backdrop(case: Case) -> bool:
+    return bool(case.settings.base_map or case.settings.terrain)
 
 
 def backdrop(
@@ -34,22 +39,47 @@ def backdrop(
     """The picture of `extent` (left, bottom, right, top) in `crs`, or None if nothing lies there.
 
     `crs` is anything that pyproj takes. A file that cannot be read is left out, as no verdict
-    rests on it; the analysis warns of it. Safe for several threads.
+    rests on it: `analyzer.ground.base_map.warnings` says why. Safe for several threads.
     """
-    if not (case.settings.base_map or case.settings.terrain):
+    if not has_backdrop(case):
         return None
     import pyproj
+
+    from analyzer.ground.base_map.picture import Frame
+
+    left, bottom, right, top = map(float, extent)
+    frame = Frame(pyproj.CRS(crs).to_wkt(), (left, bottom, right, top), width_px, height_px)
+    drawn = _draw(case, frame)
+    if (recorded := _recorded.get()) is not None:
+        recorded[frame] = drawn
+    return drawn
+
+
+@contextmanager
+def recording() -> Iterator[Drawn]:
+    """Gathers each backdrop that this thread asks for meanwhile: all that a report shows."""
+    drawn: Drawn = {}
+    token = _recorded.set(drawn)
+    try:
+        yield drawn
+    finally:
+        _recorded.reset(token)
+
+
+def _draw(case: Case, frame: "Frame") -> Backdrop | None:
     from PIL import Image
 
-    from analyzer.ground.base_map import base_map_of
-    from analyzer.ground.base_map.picture import Frame
+    from analyzer.ground.base_map import GeoTiff, base_map_of
+    from analyzer.maps import backdrop_excerpt
     from analyzer.maps.backdrop_relief import relief
     from predict.errors import PredictionError
 
-    frame = Frame(pyproj.CRS(getattr(crs, "crs", crs)).to_wkt(), extent, width_px, height_px)
     base, veil, credits = None, None, list[str]()
     with suppress(InputError):
-        if (source := base_map_of(case)) and (picture := source.read(frame)):
+        source = base_map_of(case)
+        if isinstance(source, GeoTiff) and backdrop_excerpt.TAG in source.tags:
+            return backdrop_excerpt.read_backdrop(source, frame)
+        if source and (picture := source.read(frame)):
             warped = picture.warped(frame)
             if warped[..., 3].any():
                 base = _paled(warped)

@@ -1,6 +1,7 @@
 """Hill shading from a case's terrain, as a veil: clear where the ground is level or not known."""
 
 import math
+import re
 import threading
 from collections.abc import Iterator
 from dataclasses import fields
@@ -28,6 +29,7 @@ MOST_HEIGHTS = 50_000_000
 _MOST_SHADED_PX = 600_000  # a larger picture is shaded more coarsely, and enlarged
 _HALF_SHADE_SLOPE = 0.35  # where a pixel is 30 m. Over a longer step, the same hills slope less
 _BLOCKS_KEPT = 200  # 50 MB
+_OF_A_BUNDLE = re.compile(r"terrain-\d{3}(-\w+)?\.tif")  # strips along paths, and no landscape
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -117,6 +119,8 @@ def _veil(light: Floats) -> Pixels:
 def _models(case: Case) -> list[tuple[Tile, ...]]:
     """The case's tiles, the preferred ones first, in groups that share one grid."""
     tiles = open_tiles(case, case.settings.terrain, "terrain", [])
+    if (case.folder.root.parent / "manifest.json").is_file():
+        tiles = [tile for tile in tiles if not _OF_A_BUNDLE.fullmatch(tile.source.name)]
     dry = [_DryLand(*(getattr(tile, x.name) for x in fields(Tile))) for tile in tiles]
     return [tuple(model) for _, model in groupby(dry, lambda tile: tile.lattice)]
 

@@ -1,5 +1,6 @@
 """The findings as JSON."""
 
+import datetime
 import json
 from itertools import pairwise
 from typing import Any
@@ -8,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from analyzer.findings import CELL, PREDICTED, Findings
+from analyzer.ground import naming
 from analyzer.logs.readings import NONE
-from analyzer.report.answer import blind_spots, headline, missing, origin_question
+from analyzer.report.answer import blind_spots, headline, missing, origin_question, with_cures_left
 
 FORMAT = 1
 
@@ -17,6 +19,7 @@ FINDING_COLUMNS = [
     "line_km", "start_m", "end_m", *CELL, "origin", "origin_basis", "station", "limit_dbuv_m",
     "verdict", "reason", "margin_db", "beyond_uncertainty", "coordination", "supports_complaint",
     "wrong_pci", *PREDICTED, "lat", "lon", "firm", "road", "road_m", "depth_m",
+    *naming.NAMES,
 ]  # fmt: skip
 _MEDIAN = [
     "id",
@@ -32,17 +35,20 @@ _MEDIAN = [
 _DECIMALS = 6
 
 
-def findings_json(findings: Findings) -> str:
-    """One key, and one finding, a line: fit to be read, searched and compared as text."""
+def findings_json(findings: Findings, on: datetime.date | None = None) -> str:
+    """One key, and one finding, a line: fit to be read, searched and compared as text.
+
+    `on` is the day for which it advises, by default today.
+    """
     table = findings.findings
     wrong_pci = table[table["wrong_pci"]].drop_duplicates(CELL)
     lists = {
         "occasions": _objects(findings.occasions),
         "wrong_pcis": _objects(wrong_pci[[*CELL, "origin", "origin_basis", "station"]]),
         "comparisons": [json.dumps(x.as_dict(), allow_nan=False) for x in findings.comparisons],
-        "findings": _findings(findings),
+        "findings": _findings(findings, on),
     }
-    lines = [f' "{key}": {json.dumps(value)}' for key, value in _summary(findings).items()]
+    lines = [f' "{key}": {json.dumps(value)}' for key, value in _summary(findings, on).items()]
     lines += [
         f' "{key}": [\n  ' + ",\n  ".join(objects) + "\n ]" if objects else f' "{key}": []'
         for key, objects in lists.items()
@@ -50,18 +56,18 @@ def findings_json(findings: Findings) -> str:
     return "{\n" + ",\n".join(lines) + "\n}"
 
 
-def findings_document(findings: Findings) -> dict[str, Any]:
-    return json.loads(findings_json(findings))
+def findings_document(findings: Findings, on: datetime.date | None = None) -> dict[str, Any]:
+    return json.loads(findings_json(findings, on))
 
 
-def _summary(findings: Findings) -> dict[str, Any]:
+def _summary(findings: Findings, on: datetime.date | None) -> dict[str, Any]:
     case = findings.case
     return {
         "format": FORMAT,
         "complaint_supported": findings.complaint_supported,
         "complaint_firm": findings.complaint_firm,
         "blind_spots": [
-            {"kind": x.kind, "text": x.text, "cure": x.cure} for x in blind_spots(findings)
+            {"kind": x.kind, "text": x.text, "cure": x.cure} for x in blind_spots(findings, on)
         ],
         "since": findings.since and findings.since.isoformat(),
         "screening": findings.screening,
@@ -70,13 +76,13 @@ def _summary(findings: Findings) -> dict[str, Any]:
         "line": case.agreement.line,
         "complainant": case.complainant,
         "synchronised": case.settings.synchronised,
-        "answer": headline(findings),
-        "missing": missing(findings),
+        "answer": headline(findings, on),
+        "missing": missing(findings, on),
         "warnings": list(findings.warnings),
         "assumptions": list(findings.assumptions),
         "prediction_applies": case.agreement.prescribes_p452,
         "prediction_failed": bool(findings.prediction_failure),
-        "credits": list(findings.credits),
+        "credits": [*findings.credits, *naming.credits(findings)],
         "method": case.method.model_dump(),
         "readings": {
             "total": len(findings.readings),
@@ -86,11 +92,13 @@ def _summary(findings: Findings) -> dict[str, Any]:
     }
 
 
-def _findings(findings: Findings) -> list[str]:
+def _findings(findings: Findings, on: datetime.date | None) -> list[str]:
     medians = findings.medians.rename(columns={"occasion": "id"})
     table = findings.findings
     nested = {
-        "doubts": findings.doubts[["finding", "kind", "text", "cure"]],
+        "doubts": with_cures_left(findings.doubts, findings, on)[
+            ["finding", "kind", "text", "cure"]
+        ],
         "occasions": medians.loc[medians["counts"], ["finding", *_MEDIAN]],
         "other_occasions": medians.loc[~medians["counts"], ["finding", *_MEDIAN]],
     }

@@ -9,8 +9,15 @@ from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.ground.base_map.geotiff import GeoTiff
 from analyzer.ground.base_map.mbtiles import MbTiles
+from analyzer.ground.base_map.picture import Frame
+from analyzer.ground.places import around
+
+__all__ = ["SUFFIXES", "GeoTiff", "base_map_of", "check_base_map", "warnings"]
 
 BaseMap = GeoTiff | MbTiles
+SUFFIXES = (".tif", ".tiff", ".mbtiles")
+
+_GLANCE_PX = 256
 
 
 def base_map_of(case: Case) -> BaseMap | None:
@@ -18,6 +25,27 @@ def base_map_of(case: Case) -> BaseMap | None:
     if not case.settings.base_map:
         return None
     return open_base_map(case.folder.file(case.settings.base_map, f"{case.path}: base_map"))
+
+
+def warnings(case: Case) -> list[str]:
+    """Why the case's base map is left out; empty if all is well."""
+    try:
+        check_base_map(case)
+    except InputError as error:
+        return [f"The base map is left out. {error}"]
+    return []
+
+
+def check_base_map(case: Case) -> None:
+    """Raise `InputError` unless it can be drawn, and lies by the border."""
+    if not (source := base_map_of(case)):
+        return
+    west, south, east, north = bounds = around(case.border.line.lat, case.border.line.lon)
+    if not source.reaches(Frame("EPSG:4326", bounds, _GLANCE_PX, _GLANCE_PX)):
+        raise InputError(
+            f"{source.path}: shows nothing near the border, which lies in latitudes {south:.0f} to "
+            f"{north:.0f} and longitudes {west:.0f} to {east:.0f}. Give a map of that area."
+        )
 
 
 def open_base_map(path: Path) -> BaseMap:

@@ -36,14 +36,15 @@ _TO_COG = "Give it tiles and overviews, with gdal_translate -of COG."
 
 
 class GeoTiff:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, page: int = 1) -> None:
         self.path = path
+        self._name = f"GTIFF_DIR:{page}:{path.absolute()}" if page > 1 else path.absolute()
         with self._open(OVERVIEW_LEVEL="NONE") as file:
             self._check(file)
             self._crs = self._plain_crs(file)
             self._transform, self._shape = file.transform, file.shape
             self._palette = _palette(file)
-            tags = {key.lower(): value for key, value in file.tags().items()}
+            self.tags = tags = {key.lower(): value for key, value in file.tags().items()}
             stated = (tags.get(key) for key in ("tifftag_copyright", "attribution", "copyright"))
             self.credit = plain_credit(next(filter(None, stated), ""))
             # There a file may name another that holds its overviews, which is never opened.
@@ -70,6 +71,20 @@ class GeoTiff:
         placed = rasterio.Affine(width / shape[1], 0, left, 0, height / shape[0], top)
         return Picture(rgba, self._crs, self._transform * placed)
 
+    def reaches(self, frame: Frame) -> bool:
+        """Whether any of it may lie in the frame."""
+        if not (found := frame.on_grid(self._crs, self._transform)):
+            return False
+        left, top, right, bottom = found[0]
+        return right > 0 and bottom > 0 and left < self._shape[1] and top < self._shape[0]
+
+    def whole(self, height_px: int, width_px: int) -> Pixels:
+        """Pixel for pixel, of a file of that size in red, green, blue and alpha."""
+        with self._open(OVERVIEW_LEVEL="NONE") as file:
+            if (file.count, *file.shape, file.dtypes[0]) != (4, height_px, width_px, "uint8"):
+                raise ValueError(file.shape)
+            return np.ascontiguousarray(file.read().transpose(1, 2, 0))
+
     def _colours(self, file: Any, window: Window, shape: tuple[int, int]) -> Pixels:
         if self._palette is not None:
             rgba = self._palette[file.read(1, window=window, out_shape=shape)]
@@ -88,7 +103,7 @@ class GeoTiff:
         try:
             with rasterio.Env(**_GDAL_SETTINGS), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                with rasterio.open(self.path.absolute(), driver="GTiff", **options) as file:
+                with rasterio.open(self._name, driver="GTiff", **options) as file:
                     yield file
         except (rasterio.errors.RasterioError, OSError, ValueError) as error:
             raise InputError(

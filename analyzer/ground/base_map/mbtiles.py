@@ -84,16 +84,28 @@ class MbTiles:
         placed = rasterio.Affine(1 / world_px, 0, left / world_px, 0, 1 / world_px, top / world_px)
         return Picture(np.array(canvas), _CRS, _WORLD * placed)
 
+    def reaches(self, frame: Frame) -> bool:
+        """Whether a tile of the coarsest zoom lies in the frame."""
+        if not (found := frame.on_grid(_CRS, _WORLD)):
+            return False
+        asked = self._range(self._zooms[0], np.clip(found[0], 0, 1).tolist())
+        with self._open() as tiles:
+            return bool(tiles.execute(f"SELECT 1 FROM tiles WHERE {_IN_RANGE}", asked).fetchone())
+
+    def _range(self, zoom: int, shares: list[float]) -> list[int]:
+        """For `_IN_RANGE`, of a box whose edges are so far across and down the world."""
+        left, top, right, bottom = (int(x * 2**zoom) for x in shares)
+        rows = [top, bottom] if self._rows_from_top else [2**zoom - 1 - x for x in (bottom, top)]
+        return [zoom, left, right, *rows]
+
     def _layer(
         self, tiles: sqlite3.Connection, zoom: int, box: Extent, world_px: int
     ) -> Image.Image:
         """The tiles of one zoom, in a box of a world so many pixels wide."""
         left, top, right, bottom = map(int, box)
         side, last = world_px / 2**zoom, 2**zoom - 1
-        columns = [int(left / side), int((right - 1) / side)]
-        rows = [int(top / side), int((bottom - 1) / side)]
-        stored_rows = rows if self._rows_from_top else [last - rows[1], last - rows[0]]
-        asked = [zoom, *columns, *stored_rows, MOST_TILES + 1]
+        shares = [x / world_px for x in (left, top, right - 1e-3, bottom - 1e-3)]
+        asked = [*self._range(zoom, shares), MOST_TILES + 1]
         listed = tiles.execute(f"SELECT 1 FROM tiles WHERE {_IN_RANGE} LIMIT ?", asked)
         if len(listed.fetchall()) > MOST_TILES:
             raise InputError(

@@ -23,7 +23,6 @@ MOST_PIXELS = 25_000_000
 """Of one piece."""
 
 _PROBES = 33
-_LONGEST_CREDIT = 300
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Picture:
         warped = Image.frombytes("RGBa", size, bands.transpose(1, 2, 0).tobytes())
         return np.array(warped.convert("RGBA"))
 
-    def write(self, path: Path, credit: str) -> None:
+    def write(self, path: Path, tags: dict[str, str], *, as_further_page: bool = False) -> None:
         height, width, _ = self.rgba.shape
         with rasterio.open(
             path.absolute(),
@@ -105,9 +104,9 @@ class Picture:
             tiled=True,
             compress="deflate",
             predictor=2,
+            **({"APPEND_SUBDATASET": "YES"} if as_further_page else {}),
         ) as file:
-            if credit:
-                file.update_tags(TIFFTAG_COPYRIGHT=credit)
+            file.update_tags(**tags)
             file.write(self.rgba.transpose(2, 0, 1))
 
 
@@ -116,7 +115,7 @@ def between(crs: str, to_crs: str) -> pyproj.Transformer:
     return pyproj.Transformer.from_crs(crs, to_crs, always_xy=True)
 
 
-def plain_credit(attribution: str) -> str:
+def plain_credit(attribution: str, longest: int = 300) -> str:
     """One line of text, of an attribution that is often HTML."""
-    text = html.unescape(re.sub(r"<[^<>]*>", "", attribution[: 20 * _LONGEST_CREDIT]))
-    return "".join(filter(str.isprintable, " ".join(text.split())))[:_LONGEST_CREDIT]
+    text = html.unescape(re.sub(r"<[^<>]*>", "", attribution[: 20 * longest]))
+    return "".join(filter(str.isprintable, " ".join(text.split())))[:longest]

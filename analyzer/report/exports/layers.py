@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -12,6 +12,7 @@ import pandas as pd
 
 from analyzer.arrays import Floats, Integers
 from analyzer.findings import CELL, Findings
+from analyzer.ground import naming
 from analyzer.logs.readings import NONE
 from analyzer.method.ledger import finding_keys
 from analyzer.progress import Progress
@@ -47,7 +48,8 @@ class Layer:
 
 def findings_layer(findings: Findings, progress: Progress) -> Layer:
     """A row a finding, with a group of columns for each occasion."""
-    return _layer(findings, "Findings", len(findings.findings), _findings(findings), progress)
+    named = replace(findings, credits=(*findings.credits, *naming.credits(findings)))
+    return _layer(named, "Findings", len(findings.findings), _findings(findings), progress)
 
 
 def votes_layer(findings: Findings, progress: Progress) -> Layer:

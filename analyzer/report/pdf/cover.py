@@ -22,8 +22,8 @@ def story(report: Report) -> Story:
     words, details = report.words, report.case.settings.report
     to = "To" if report.interferers else "Other party"
     subtitle = "measurement.screening" if report.findings.screening else f"{report.kind}.subtitle"
-    lacking = [] if report.interferers else missing(report.findings)
-    verdict, *particulars = (x for x in headline(report.findings) if x not in lacking)
+    lacking = [] if report.interferers else missing(report.findings, report.date)
+    verdict, *particulars = (x for x in headline(report.findings, report.date) if x not in lacking)
     above = [
         style.text(words(f"{report.kind}.title"), style.TITLE),
         style.text(words(subtitle), style.SUBTITLE),

@@ -13,6 +13,7 @@ from analyzer.case.drive import Drive
 from analyzer.case.method import Method
 from analyzer.errors import InputError
 from analyzer.findings import Findings, Input
+from analyzer.ground import naming
 from analyzer.report import answer
 from analyzer.report.hashing import sha256_of
 from analyzer.report.inputs import without_paths
@@ -39,7 +40,7 @@ def story(report: Report) -> Story:
     findings, words, agreement = report.findings, report.words, report.case.agreement
     applied = text_applied(agreement, words)
     occasions = answer.counted(agreement.complaint.min_occasions, "occasion")
-    credits = list(dict.fromkeys([*report.credits, *findings.credits]))
+    credits = list(dict.fromkeys([*report.credits, *findings.credits, *naming.credits(findings)]))
     credits = [x for x in credits if not any(other.endswith(f": {x}") for other in credits)]
     return [
         *report.heading("method.heading"),

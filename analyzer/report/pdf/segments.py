@@ -83,39 +83,48 @@ def _segments(report: Report, findings: pd.DataFrame) -> Table:
     in_columns = len(occasions) <= _MOST_OCCASION_COLUMNS
     rows = []
     for _, cell in findings.groupby(["line_km", *CELL], sort=False):
+        above = ""
         for finding in cell.sort_values(["occasions", "segment"], key=_scraps_last).itertuples():
             own = report.medians(finding.Index)
             levels = {row.occasion: _median(row) for row in own.itertuples()}
             figures = [levels.get(x, "") for x in occasions] if in_columns else [_medians(own)]
             doubts = ", ".join(report.doubts(finding.Index)["kind"].unique())
             doubts = f"not firm: {doubts}" if doubts else ""
-            rows.append(_row(report, finding, figures, finding.margin_db, doubts))
+            names = _names(finding)
+            shown, above = names * (names != above), names
+            rows.append(_row(report, finding, shown, figures, finding.margin_db, doubts))
     columns: list[tuple[str, float]] = [(f">Occ. {x}", 12) for x in occasions]
     return _table(columns if in_columns else [("Occasion: median", 34)], ">Margin", rows)
 
 
 def _stretches(report: Report, stretches: pd.DataFrame) -> Table:
     rows = [
-        _row(report, x, [f"{x.segments:,}", phrases.number(x.max_median_dbuv_m)], x.max_margin_db)
+        _row(
+            report,
+            x,
+            _names(x),
+            [f"{x.segments:,}", phrases.number(x.max_median_dbuv_m)],
+            x.max_margin_db,
+        )
         for x in stretches.itertuples()
     ]
     return _table([(">Segments", 17), (">Highest median", 13)], ">Largest margin", rows)
 
 
 def _table(figures: list[tuple[str, float]], margin: str, rows: list[list[Cell]]) -> Table:
-    before = [("Cell, MHz", 32), ("Origin, basis", 20), ("Chainage, km", 26), (">Inside, m", 11)]
-    after = [(">Limit", 10), (margin, 12), ("Verdict", 50)]
+    before = [("Cell, MHz", 32), ("Origin, basis", 20), ("Chainage, km", 32), (">Inside, m", 11)]
+    after = [(">Limit", 10), (margin, 12), ("Verdict", 46)]
     return table([*before, *figures, *after], rows, padding=1.8)
 
 
 def _row(
-    report: Report, row: Any, figures: list[str], margin_db: float, doubts: str = ""
+    report: Report, row: Any, names: str, figures: list[str], margin_db: float, doubts: str = ""
 ) -> list[Cell]:
     """A finding or a stretch. A domestic one is in grey."""
     cells = [
         phrases.short_cell(row),
         _origin(row),
-        phrases.chainage(row),
+        f"{phrases.chainage(row)}\n{names}",
         phrases.number(max(row.depth_m, 0), 0),
         *figures,
         phrases.exact(row.limit_dbuv_m),
@@ -129,6 +138,10 @@ def _row(
     remarks = ", ".join(filter(None, [row.reason, "domestic" * domestic, row.coordination]))
     cells.append(f"{verdict}: {remarks}" if remarks else verdict)
     return [(cell, style.LABEL if domestic else style.CELL) for cell in cells]
+
+
+def _names(row: Any) -> str:
+    return ", ".join(filter(None, [row.road_name, row.near]))
 
 
 def _origin(row: Any) -> str:
