@@ -63,7 +63,8 @@ def _write_roads(findings: Findings, path: Path) -> list[str] | None:
     bounds = report_bounds(findings)
     ways = roads.extract_of(case).touching([shapely.box(*bounds), *_beside_segments(findings)])
     named_by = places.told_from(case, *naming.positions(findings.findings))
-    spots = {(x.name, x.lat, x.lon) for x in (*named_by, *roads.named_places(case, bounds))}
+    spots = {(x.name, x.lat, x.lon) for x in named_by}
+    spots |= {(x.name, x.lat, x.lon) for x in roads.named_places(case, bounds)}
     features = [
         _feature(shapely.box(*bounds), {EXCERPT: True, "credit": credit}),
         *(_feature(shapely.linestrings(way.lon_lat), tags_for(way)) for way in ways),
