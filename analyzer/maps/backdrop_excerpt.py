@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
-from rasterio.transform import from_bounds
 
 from analyzer.errors import InputError
 from analyzer.ground.base_map.geotiff import GeoTiff
@@ -56,8 +55,7 @@ def write_backdrops(drawn: Mapping[Frame, Backdrop | None], path: Path) -> list[
     for number, (frame, x) in enumerate(pages):
         tags = {"TIFFTAG_COPYRIGHT": ". ".join(x.credits)} if x.credits else {}
         tags |= {} if number else {TAG: _INDEX.dump_json(index).decode()}
-        placed = from_bounds(*frame.extent, frame.width_px, frame.height_px)
-        Picture(x.rgba, frame.crs, placed).write(path, tags, as_further_page=number > 0)
+        Picture(x.rgba, frame.crs, frame.transform).write(path, tags, as_further_page=number > 0)
     return credits
 
 

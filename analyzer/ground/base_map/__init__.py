@@ -12,10 +12,9 @@ from analyzer.ground.base_map.mbtiles import MbTiles
 from analyzer.ground.base_map.picture import Frame
 from analyzer.ground.places import around
 
-__all__ = ["SUFFIXES", "GeoTiff", "base_map_of", "check_base_map", "warnings"]
+__all__ = ["GeoTiff", "base_map_of", "check_base_map", "warnings"]
 
 BaseMap = GeoTiff | MbTiles
-SUFFIXES = (".tif", ".tiff", ".mbtiles")
 
 _GLANCE_PX = 256
 
@@ -28,12 +27,13 @@ def base_map_of(case: Case) -> BaseMap | None:
 
 
 def warnings(case: Case) -> list[str]:
-    """Why the case's base map is left out; empty if all is well."""
+    """Why the case's base map is left out, or may be; empty if all is well."""
     try:
         check_base_map(case)
+        advice = source.too_fine if (source := base_map_of(case)) else ""
     except InputError as error:
         return [f"The base map is left out. {error}"]
-    return []
+    return [f"The base map is left out of wide maps. {advice}"] * bool(advice)
 
 
 def check_base_map(case: Case) -> None:

@@ -14,7 +14,14 @@ from rasterio.enums import ColorInterp, Resampling
 from rasterio.windows import Window
 
 from analyzer.errors import InputError
-from analyzer.ground.base_map.picture import MOST_PIXELS, Frame, Picture, Pixels, plain_credit
+from analyzer.ground.base_map.picture import (
+    MOST_PIXELS,
+    Frame,
+    Picture,
+    Pixels,
+    part_of,
+    plain_credit,
+)
 from predict.errors import PredictionError
 from predict.terrain.lattice import horizontal_part
 
@@ -49,6 +56,11 @@ class GeoTiff:
             self.credit = plain_credit(next(filter(None, stated), ""))
             # There a file may name another that holds its overviews, which is never opened.
             self._options = {"OVERVIEW_LEVEL": "NONE"} if file.tags(ns="OVERVIEWS") else {}
+        with self._open(**self._options) as file:
+            whole = _unpacked_bytes(file, Window(0, 0, file.width, file.height), math.inf)
+        self._refusal = f"{path}: is too fine for a wide map. {_TO_COG}"
+        self.too_fine = self._refusal * (whole > MOST_UNPACKED_BYTES)
+        """What to do, if all of it is more than one view may read."""
 
     def read(self, frame: Frame) -> Picture | None:
         """What lies in the frame, about as fine as that needs; None if nothing does."""
@@ -66,10 +78,10 @@ class GeoTiff:
         window = Window(left, top, width, height)
         with self._open(**self._options) as file:
             if _unpacked_bytes(file, window, thinning) > MOST_UNPACKED_BYTES:
-                raise InputError(f"{self.path}: is too fine for so wide a map. {_TO_COG}")
+                raise InputError(self._refusal)
             rgba = self._colours(file, window, shape)
-        placed = rasterio.Affine(width / shape[1], 0, left, 0, height / shape[0], top)
-        return Picture(rgba, self._crs, self._transform * placed)
+        placed = part_of(self._transform, (left, top), (width / shape[1], height / shape[0]))
+        return Picture(rgba, self._crs, placed)
 
     def reaches(self, frame: Frame) -> bool:
         """Whether any of it may lie in the frame."""

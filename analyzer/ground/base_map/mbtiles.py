@@ -14,7 +14,14 @@ from PIL import Image
 
 from analyzer.errors import InputError
 from analyzer.geometry.earth import SEMI_MAJOR_AXIS_M
-from analyzer.ground.base_map.picture import MOST_PIXELS, Extent, Frame, Picture, plain_credit
+from analyzer.ground.base_map.picture import (
+    MOST_PIXELS,
+    Extent,
+    Frame,
+    Picture,
+    part_of,
+    plain_credit,
+)
 
 MOST_TILES = 1500
 """For one zoom of one view."""
@@ -41,6 +48,11 @@ class MbTiles:
             first = tiles.execute("SELECT tile_data FROM tiles LIMIT 1").fetchone()
             one_of_zoom = "SELECT 1 FROM tiles WHERE zoom_level = ? LIMIT 1"
             self._zooms = [z for z in _ZOOMS if tiles.execute(one_of_zoom, [z]).fetchone()]
+            coarsest = "SELECT 1 FROM tiles WHERE zoom_level = ? LIMIT 1 OFFSET ?"
+            has_many = tiles.execute(coarsest, [min(self._zooms, default=0), MOST_TILES]).fetchone()
+        self._refusal = f"{path}: is too fine for a wide map. Add coarser zooms, with gdaladdo."
+        self.too_fine = self._refusal * bool(has_many)
+        """What to do, if all of it is more than one view may read."""
         is_vector = first and isinstance(first[0], bytes) and first[0].startswith(_VECTOR_STARTS)
         if is_vector or stated.get("format") in ("pbf", "mvt"):
             raise InputError(
@@ -81,8 +93,8 @@ class MbTiles:
                     break
         if not canvas.getbbox():
             return None
-        placed = rasterio.Affine(1 / world_px, 0, left / world_px, 0, 1 / world_px, top / world_px)
-        return Picture(np.array(canvas), _CRS, _WORLD * placed)
+        placed = part_of(_WORLD, (left / world_px, top / world_px), (1 / world_px, 1 / world_px))
+        return Picture(np.array(canvas), _CRS, placed)
 
     def reaches(self, frame: Frame) -> bool:
         """Whether a tile of the coarsest zoom lies in the frame."""
@@ -108,9 +120,7 @@ class MbTiles:
         asked = [*self._range(zoom, shares), MOST_TILES + 1]
         listed = tiles.execute(f"SELECT 1 FROM tiles WHERE {_IN_RANGE} LIMIT ?", asked)
         if len(listed.fetchall()) > MOST_TILES:
-            raise InputError(
-                f"{self.path}: is too fine for so wide a map. Add coarser zooms, with gdaladdo."
-            )
+            raise InputError(self._refusal)
         layer = Image.new("RGBA", (right - left, bottom - top))
         chosen = "CAST(tile_column AS INTEGER), CAST(tile_row AS INTEGER), tile_data"
         query = f"SELECT {chosen} FROM tiles WHERE {_IN_RANGE} LIMIT ?"

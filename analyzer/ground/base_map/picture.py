@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,6 @@ import numpy as np
 import pyproj
 import rasterio
 from numpy.typing import NDArray
-from rasterio.transform import from_bounds
 from rasterio.warp import Resampling, reproject
 
 from analyzer.arrays import Floats
@@ -33,6 +33,12 @@ class Frame:
     extent: Extent
     width_px: int
     height_px: int
+
+    @property
+    def transform(self) -> rasterio.Affine:
+        left, bottom, right, top = self.extent
+        wide, high = (right - left) / self.width_px, (top - bottom) / self.height_px
+        return rasterio.Affine(wide, 0, left, 0, -high, top)
 
     def centres(self) -> tuple[Floats, Floats]:
         """The x and y of each pixel."""
@@ -79,7 +85,7 @@ class Picture:
                 bands,
                 src_transform=self.transform,
                 src_crs=self.crs,
-                dst_transform=from_bounds(*frame.extent, frame.width_px, frame.height_px),
+                dst_transform=frame.transform,
                 dst_crs=frame.crs,
                 resampling=Resampling.bilinear,
             )
@@ -108,6 +114,16 @@ class Picture:
         ) as file:
             file.update_tags(**tags)
             file.write(self.rgba.transpose(2, 0, 1))
+
+
+def part_of(
+    grid: rasterio.Affine, corner: Sequence[float], step: Sequence[float]
+) -> rasterio.Affine:
+    """A grid from a column and row of another, with steps of so many of its pixels."""
+    a, b, c, d, e, f = grid[:6]
+    (column, row), (across, down) = corner, step
+    x, y = a * column + b * row + c, d * column + e * row + f
+    return rasterio.Affine(a * across, b * down, x, d * across, e * down, y)
 
 
 def between(crs: str, to_crs: str) -> pyproj.Transformer:

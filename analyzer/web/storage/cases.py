@@ -1,7 +1,10 @@
 """A case's own files."""
 
+from collections.abc import Collection
+
 from analyzer.case.agreement import Agreement
 from analyzer.errors import InputError
+from analyzer.ground import roads
 from analyzer.ground.coast import Coast
 from analyzer.web.models import Case, KeptFile
 from analyzer.web.storage import agreements, audit
@@ -11,9 +14,12 @@ from analyzer.web.storage.snapshot import (
     COMPANION_ROLES,
     MERGED_STATIONS,
     SEVERAL,
+    Snapshot,
     opened,
     take_snapshot,
 )
+
+MAP_ROLES = ("roads", "base_map")
 
 _RESERVED = (CASE_FILE, MERGED_STATIONS, "drives", "calibration")
 
@@ -63,6 +69,17 @@ def border_facts(case: Case) -> list[object]:
 
 def neighbour_of(case: Case) -> str:
     return agreement_of(case).other(case.settings["complainant"])
+
+
+def check_map_files(snapshot: Snapshot, roles: Collection[str]) -> None:
+    """Raise what an analysis would only warn of. A large extract takes a while."""
+    from analyzer.ground.base_map import check_base_map
+
+    with opened(snapshot) as loaded:
+        if "base_map" in roles:
+            check_base_map(loaded)
+        if "roads" in roles and (fault := roads.extract_of(loaded).fault):
+            raise InputError(fault)
 
 
 def check_loads(case: Case) -> None:

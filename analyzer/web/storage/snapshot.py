@@ -34,6 +34,8 @@ ATTACHMENT_KEYS = {
     "border": ("border",),
     "stations": ("stations",),
     "terrain": ("terrain",),
+    "roads": ("roads",),
+    "base_map": ("base_map",),
     "clutter": ("propagation", "clutter"),
     "land_cover": ("propagation", "land_cover"),
     "sea": ("propagation", "sea"),
@@ -41,7 +43,7 @@ ATTACHMENT_KEYS = {
     "n0_map": ("propagation", "n0_map"),
 }
 """Where the case file names an attachment of each role. The station list names the patterns."""
-COMPANION_ROLES = {"border": "border_companion", "sea": "sea_companion"}
+COMPANION_ROLES = {role: f"{role}_companion" for role in ("border", "sea", "roads")}
 """The role of the files that lie beside a shapefile of each role."""
 SEVERAL = ("terrain", "clutter", "land_cover", "pattern", *COMPANION_ROLES.values())
 

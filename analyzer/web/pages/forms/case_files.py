@@ -27,6 +27,12 @@ def rasters_field(label: str, hint: str) -> FilesField:
     return field
 
 
+def base_map_field(label: str, hint: str) -> forms.FileField:
+    field = file_field(label, hint)
+    field.widget.attrs["accept"] = ".tif,.tiff,.mbtiles"
+    return field
+
+
 def _is_raster(file: Any) -> None:
     """No virtual raster, which could name other files or a server."""
     if not _is_one_of(file, _RASTERS):
@@ -38,9 +44,9 @@ def _is_raster(file: Any) -> None:
 class GisField(FilesField):
     """One GIS file, and after it those that are read with it."""
 
-    def __init__(self, label: str, hint: str) -> None:
+    def __init__(self, label: str, hint: str, suffixes: Collection[str] = SUFFIXES) -> None:
         super().__init__(label=label, help_text=hint, required=False)
-        self.widget.attrs["accept"] = ",".join([*SUFFIXES, *COMPANIONS])
+        self.widget.attrs["accept"] = ",".join([*suffixes, *COMPANIONS])
 
     def clean(self, data: Any, initial: Any = None) -> list[Any]:
         if not data:

@@ -1,7 +1,5 @@
 """Setting up a case."""
 
-from collections.abc import Iterator
-from pathlib import PurePosixPath
 from typing import Any
 
 from django import forms
@@ -11,28 +9,15 @@ from analyzer.case.built_in_borders import ONLY_ONE_SURVEYED, BuiltIn, catalogue
 from analyzer.case.method import Method
 from analyzer.case.propagation import WORLDCOVER_M, WORLDCOVER_NAMES, Propagation
 from analyzer.web.models import Case
-from analyzer.web.pages.forms.base import EditForm, FilesField, Group, check, setting_fields, stated
-from analyzer.web.pages.forms.case_files import (
-    GIS_FORMATS,
-    GisField,
-    file_field,
-    gis_names,
-    rasters_field,
-)
-from analyzer.web.pages.forms.edits import stamp
+from analyzer.web.pages.forms.base import check, setting_fields, stated
+from analyzer.web.pages.forms.case_attachments import ROLES, AttachmentsForm
+from analyzer.web.pages.forms.case_layout import FIGURES, layout
 from analyzer.web.pages.forms.lists import HeightsField, RangesField, heights_text, ranges_text
 from analyzer.web.storage import agreements
 from analyzer.web.storage.agreements import OWN
-from analyzer.web.storage.files import safe_name
-from analyzer.web.storage.snapshot import ATTACHMENT_KEYS, COMPANION_ROLES, SEVERAL
+from analyzer.web.storage.snapshot import SEVERAL
 
-_ROLES = (*ATTACHMENT_KEYS, "pattern")
-_FIGURES = [
-    key
-    for key, info in Propagation.model_fields.items()
-    if info.title and key not in (*_ROLES, "land_cover_m")
-]
-_PROPAGATION_KEYS = [*_FIGURES, "land_cover_m"]
+_PROPAGATION_KEYS = [*FIGURES, "land_cover_m"]
 _BLOCKS = "Write blocks that do not overlap, as in 3400-3500, 3700-3800."
 _WORLDCOVER = ", ".join(
     f"{code} ({WORLDCOVER_NAMES[code]}) = {height_m:g}"
@@ -50,7 +35,7 @@ class DirectionField(forms.ChoiceField):
         return party in agreement.parties if agreement else value == OWN
 
 
-class CaseForm(EditForm):
+class CaseForm(AttachmentsForm):
     """`asked` is the key of an agreement to put the case under."""
 
     title = forms.CharField(max_length=200)
@@ -71,13 +56,16 @@ class CaseForm(EditForm):
         label="Blocks of frequencies for which the other holds, MHz",
         help_text="Such as 3400-3500, 3700-3800. A station list can also say it for each station.",
     )
+    made_up = forms.BooleanField(
+        label="Practice case",
+        help_text="For training, or made-up data. Every page of its reports and letters is stamped "
+        "as made up, and it uses no real reference number.",
+        required=False,
+    )
     closed = forms.BooleanField(label="Closed: takes no more drives", required=False)
 
     border_name = forms.ChoiceField(
         label="Built-in border", help_text=ONLY_ONE_SURVEYED, required=False
-    )
-    border = GisField(
-        "Your own border", f"In its place: lines, or both countries' polygons. {GIS_FORMATS}"
     )
     border_left = forms.ChoiceField(
         label="On the left of its line",
@@ -86,22 +74,6 @@ class CaseForm(EditForm):
         required=False,
     )
 
-    stations = file_field("Station list", "CSV or a workbook. Without it there is no prediction.")
-    terrain = rasters_field(
-        "Terrain",
-        "GeoTIFF, .hgt, or .asc with its .prj; zipped or not. Without it the earth is smooth.",
-    )
-    remove = forms.MultipleChoiceField(
-        label="Remove from the case", widget=forms.CheckboxSelectMultiple, required=False
-    )
-
-    pattern = FilesField(label="Antenna patterns", help_text="MSI or Planet.", required=False)
-    pattern_folder = forms.CharField(
-        label="Their folder in the station list",
-        help_text="patterns, if the list says patterns/sector.msi. Empty if it names no folder.",
-        max_length=100,
-        required=False,
-    )
     stations_crs = forms.RegexField(
         r"(?i)^EPSG:\d{4,6}$",
         label="Coordinate system of the station list",
@@ -109,19 +81,12 @@ class CaseForm(EditForm):
         required=False,
         strip=True,
     )
-    land_cover = rasters_field("Land cover", "GeoTIFFs of classes, such as ESA WorldCover.")
     land_cover_m = HeightsField(
         "Write class = metres, as in 10 = 15, 50 = 10.",
         label="Height of each class, m",
         help_text=f"Such as 10 = 15, 50 = 10. WorldCover's defaults are {_WORLDCOVER}, and 0 for "
         "the rest. For another map, give every class.",
     )
-    clutter = rasters_field("Clutter heights", "Only on top of a bare-earth terrain model.")
-    sea = GisField("Sea", f"Its polygons, where the built-in coast will not do. {GIS_FORMATS}")
-    delta_n_map = file_field("The ITU's map of ΔN")
-    n0_map = file_field("The ITU's map of N0")
-
-    agreement = file_field("Agreement", "A TOML file.")
     complainant = forms.CharField(label="Your party's code in it", max_length=40, required=False)
 
     def __init__(self, data: Any, files: Any, case: Case, asked: str | None = None) -> None:
@@ -129,7 +94,7 @@ class CaseForm(EditForm):
         self.other_cases = Case.objects.exclude(pk=case.pk)
         self.attachments = list(case.attachments.all()) if case.pk else []
         self.fields |= setting_fields(Method, Method.model_fields)
-        self.fields |= setting_fields(Propagation, _FIGURES)
+        self.fields |= setting_fields(Propagation, FIGURES)
         keys = [asked or agreements.key_of(case)] if asked or case.pk else agreements.built_in()
         sent = (data or {}).get("direction", "").partition(" ")[0]
         offered = {key: found for key in (*keys, sent) if (found := agreements.find(key))}
@@ -138,7 +103,10 @@ class CaseForm(EditForm):
         if not case.pk:
             del self.fields["closed"]
         else:
-            single = [role for role in _ROLES if role not in SEVERAL]
+            if case.filings.exists() or case.letters.exists() or case.incoming.exists():
+                self.fields["made_up"].disabled = True
+                self.fields["made_up"].help_text = "Settled, as the case has a filing or a letter."
+            single = [role for role in ROLES if role not in SEVERAL]
             self.guard({role: self._held_as(role) for role in single}, fresh=["border_left"])
         if asked:
             self.initial.update(_suggested(case, asked, offered[asked]))
@@ -165,27 +133,7 @@ class CaseForm(EditForm):
             countries.setdefault(typed, typed)
         untold = "As it is, or as a new file tells" if has_file else "The file tells"
         self.fields["border_left"].choices = [("", untold), *countries.items()]
-        self.layout = _layout(takes_file)
-
-    def _describe_files(self) -> None:
-        self.fields["remove"].choices = [(one.pk, one.name) for one in self.attachments]
-        unlisted = ("agreement", *COMPANION_ROLES.values())
-        listed = [(one.pk, one.name) for one in self.attachments if one.role not in unlisted]
-        self.fields["remove"].widget.choices = listed
-        if not listed:
-            del self.fields["remove"]
-        for role in _ROLES:
-            if names := [one.name for one in self.attachments if one.role == role]:
-                held = f"{len(names)} files" if len(names) > 1 else PurePosixPath(names[0]).name
-                effect = "More are added" if role in SEVERAL else "Another replaces it"
-                self.fields[role].help_text = f"The case has {held}. {effect}."
-
-    def _held_as(self, role: str) -> tuple[str, str]:
-        held = [one for one in self.attachments if one.role in (role, COMPANION_ROLES.get(role))]
-        name = f"the file {PurePosixPath(held[0].name).name}" if held else "removed"
-        if role == "border" and (built_in := self.initial.get("border_name")):
-            return stamp(built_in), f"the built-in {built_in}"
-        return stamp([one.file_id for one in held]), name
+        self.layout = layout(takes_file)
 
     def is_edited(self, name: str, before: str) -> bool:
         """A built-in border replaces a file as another file does."""
@@ -237,6 +185,7 @@ class CaseForm(EditForm):
             "complainant": self.party,
             "border": "" if data["border"] else data["border_name"],
             "stations_crs": data["stations_crs"],
+            "made_up": data["made_up"] or None,
             "method": stated(data, Method.model_fields),
             "propagation": unshown | stated(data, _PROPAGATION_KEYS),
         }
@@ -249,58 +198,6 @@ class CaseForm(EditForm):
         if data["border_left"] or is_another_line or table["border"] != present.get("border", ""):
             table["border_left"] = data["border_left"]
         return stated(table, table)
-
-    def dropped_roles(self) -> set[str]:
-        """Those of one file that the case is to lose, with all that is read beside it."""
-        data = self.cleaned_data
-        roles = {one.role for one in self.attachments if str(one.pk) in data.get("remove", [])}
-        roles |= {"border"} if data["border_name"] else set()
-        return roles & COMPANION_ROLES.keys() & {one.role for one in self.attachments}
-
-    def new_files(self) -> Iterator[tuple[str, str, Any]]:
-        """The role of each uploaded file, its path in the case folder, and the file."""
-        for role in _ROLES:
-            if not (files := self.cleaned_data[role]):
-                continue
-            if role in COMPANION_ROLES:
-                for number, (name, file) in enumerate(zip(gis_names(files), files, strict=True)):
-                    yield COMPANION_ROLES[role] if number else role, f"{role}/{name}", file
-                continue
-            for file in files if role in SEVERAL else [files]:
-                folder = self.cleaned_data["pattern_folder"] if role == "pattern" else role
-                parts = [*folder.replace("\\", "/").split("/"), file.name]
-                yield role, "/".join(safe_name(part) for part in parts if part), file
-
-
-def _layout(takes_file: bool) -> list[Group]:
-    return [
-        Group("", ("title", "direction", "regime", "blocks", "closed")),
-        *[Group("An agreement from a file", ("agreement", "complainant"), folded=True)]
-        * takes_file,
-        Group("Border", ("border_name", "border", "border_left")),
-        Group("Stations and ground", ("stations", "terrain", "remove")),
-        Group(
-            "More about the stations", ("pattern", "pattern_folder", "stations_crs"), folded=True
-        ),
-        Group(
-            "Land cover and sea",
-            ("land_cover", "land_cover_m", "clutter", "sea"),
-            "With neither land cover nor clutter, a prediction runs from bare ground to built-up.",
-            folded=True,
-        ),
-        Group(
-            "Propagation",
-            (*_FIGURES, "delta_n_map", "n0_map"),
-            "An empty field takes the default.",
-            folded=True,
-        ),
-        Group(
-            "Method",
-            list(Method.model_fields),
-            "An empty field takes the default. The report prints every value.",
-            folded=True,
-        ),
-    ]
 
 
 def _direction_words(agreement: Agreement, party: str, key: str) -> str:
@@ -333,6 +230,7 @@ def _initial(case: Case) -> dict[str, Any]:
         "land_cover_m": heights_text(table.get("propagation", {}).get("land_cover_m", {})),
         "title": case.title,
         "closed": case.closed,
+        "made_up": table.get("made_up", False),
         "direction": f"{agreements.key_of(case)} {table['complainant']}",
         "border_name": table.get("border"),
         "regime": regimes[table.get("synchronised")],

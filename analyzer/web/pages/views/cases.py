@@ -37,6 +37,9 @@ from analyzer.web.storage.snapshot import (
 from analyzer.web.wording import for_the_page
 from analyzer.web.work import jobs
 
+NewFiles = list[tuple[str, str, KeptFile]]
+"""The role of each, its path in the case folder, and the file."""
+
 
 def listing(request: HttpRequest) -> HttpResponse:
     found = Case.objects.annotate(drive_count=Count("drives")).order_by("closed", "-id")
@@ -58,6 +61,7 @@ def setup(request: HttpRequest, case_id: int | None = None) -> HttpResponse:
     if form.is_valid():
         kept = {file: keep(file.chunks()) for _, _, file in form.new_files()}
         try:
+            _try_map_files(form, case_id, [(*x[:2], kept[x[2]]) for x in form.new_files()])
             with transaction.atomic():  # keeping the files took time, in which it may have changed
                 case = Case() if case_id is None else Case.objects.get(pk=case_id)
                 form = CaseForm(posted(request), sent_files(request), case, asked)
@@ -71,44 +75,56 @@ def setup(request: HttpRequest, case_id: int | None = None) -> HttpResponse:
                 raise
             for line in for_the_page(error).splitlines():
                 role = line.partition("/")[0]  # the folder of the file that it names
-                form.add_error(role if role in COMPANION_ROLES else None, line)
+                form.add_error(role if role in (*COMPANION_ROLES, *cases.MAP_ROLES) else None, line)
     context = {"form": form, "asked": asked, "chosen": agreements.find(asked)}
     if state:
         return state.show(request, "setup", **context)
     return show(request, "new_case", known=known_to(request), **context)
 
 
-def _save(
-    request: HttpRequest,
-    form: CaseForm,
-    case: Case,
-    files: list[tuple[str, str, KeptFile]],
-) -> None:
+def _try_map_files(form: CaseForm, case_id: int | None, files: NewFiles) -> None:
+    """On the case as it would be, but outside the transaction, which would hold up the desk."""
+    if roles := [role for role, _, _ in files if role in cases.MAP_ROLES]:
+        with transaction.atomic():
+            case = Case() if case_id is None else Case.objects.get(pk=case_id)
+            _change(form, case, files)
+            snapshot = take_snapshot(case.id, drives=[])
+            transaction.set_rollback(True)
+        cases.check_map_files(snapshot, roles)
+
+
+def _save(request: HttpRequest, form: CaseForm, case: Case, files: NewFiles) -> None:
     action = "changed a case" if case.pk else "created a case"
-    before, inputs = {"title": case.title, "closed": case.closed}, case.settings
-    former = agreements.key_of(case) if case.pk else None
+    before = {"title": case.title, "closed": case.closed}
+    changes, replacing = _change(form, case, files)
+    for name in replacing:
+        messages.warning(request, f"{name} has replaced another file of that name.")
+    if any(changes):
+        cases.check_loads(case)
+        jobs.case_changed(case.id)
+    changes.append(audit.differences(before, {"title": case.title, "closed": case.closed}))
+    audit.record(request, action, "; ".join(filter(None, changes)), case)
+
+
+def _change(form: CaseForm, case: Case, files: NewFiles) -> tuple[list[str], list[str]]:
+    """Gives what has changed of its inputs, and the files that replace a namesake."""
+    inputs, former = case.settings, agreements.key_of(case) if case.pk else None
     case.title, case.closed = form.cleaned_data["title"], form.cleaned_data.get("closed", False)
     case.settings = form.settings(case.settings)
     case.save()
     dropped = [x for role in form.dropped_roles() for x in (role, COMPANION_ROLES[role])]
     chosen = Q(pk__in=form.cleaned_data.get("remove", []))
     removed = case.attachments.filter(chosen | Q(role__in=dropped))
-    changes = [f"removed {x.name}" for x in removed]
+    changes, replacing = [f"removed {x.name}" for x in removed], []
     removed.delete()
     for role, name, file in files:
-        replaced = cases.attach(case, role, name, file)
-        if replaced and role in SEVERAL:
-            messages.warning(request, f"{name} has replaced another file of that name.")
+        if cases.attach(case, role, name, file) and role in SEVERAL:
+            replacing.append(name)
         changes.append(f"added {name} (SHA-256 {file.sha256})")
     key = agreements.key_of(case) if form.agreement_key == agreements.OWN else form.agreement_key
     if key != former:
         changes.append(cases.put_under(case, key, agreements.find(former)))
-    changes.insert(0, audit.differences(inputs, case.settings))
-    if any(changes):
-        cases.check_loads(case)
-        jobs.case_changed(case.id)
-    changes.append(audit.differences(before, {"title": case.title, "closed": case.closed}))
-    audit.record(request, action, "; ".join(filter(None, changes)), case)
+    return [audit.differences(inputs, case.settings), *changes], replacing
 
 
 @transaction.atomic
