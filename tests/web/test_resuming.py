@@ -100,6 +100,7 @@ def test_the_command_tells_the_desks_question_and_a_second_run_answers_it(
     assert (second.status, kept(running, log)) == (0, [drive])
     assert "already uploaded" in second.out
     assert "has no question" in second.out
+    assert "They were taken as UTC, which was given with the upload." in second.out
     assert running.token not in running.log.read_text() + running.admin.get("/audit/").text
 
 

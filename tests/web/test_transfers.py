@@ -90,7 +90,7 @@ def test_an_administrators_token_cannot_take_a_drive_out_of_its_case(desk):
     upload = deliver(car, a=log)
     late = send_all(car, {"drive": 1}, b=b"junk")
     desk.work()
-    drive = {"id": 1, "url": "/drives/1/", "state": "ready", "problem": ""}
+    drive = {"id": 1, "url": "/drives/1/", "state": "ready", "problem": "", "assumed": []}
     assert car.get(upload["url"]).json()["drive"] == drive
     assert refused(car.post(late["url"])) == (403, "forbidden")
     assert refused(begin(car, {"drive": 1}, c=b"more junk")) == (403, "forbidden")
@@ -213,6 +213,7 @@ def test_bad_orders_are_refused_with_the_place_and_leave_nothing(desk, car):
         assert (response.status_code, words in response.json()["message"]) == (status, True), to
     for body in (b"", b"[]", b"\xff", b"[" * 10_000, b'{"name": "\\ud800"}', b" " * 2_000_001):
         assert refused(car.post("/api/uploads", body, "application/json")) == (400, "invalid")
+    assert refused(desk.field.post("/api/uploads", {"case": 1})) == (400, "invalid")
     assert refused(car.get("/api/uploads")) == (405, "wrong_method")
     assert refused(car.post("/api/uploads/")) == (404, "not_found")
     assert not Transfer.objects.exists()

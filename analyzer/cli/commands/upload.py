@@ -89,7 +89,7 @@ def _report(state: dict[str, Any], desk: str) -> None:
     lines = list(state["notices"])
     if drive := state["drive"]:
         lines += [f"Kept: {desk}{drive['url']}", _STATES.get(drive["state"], "")]
-        lines += drive["problem"].splitlines()
+        lines += [*drive["problem"].splitlines(), *drive["assumed"]]
     else:
         lines.append("The files were kept, but their drive has been withdrawn since.")
     print("\n".join(map(one_line, lines)))

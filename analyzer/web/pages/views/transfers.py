@@ -14,7 +14,8 @@ from analyzer.web.pages.views.common import done
 from analyzer.web.pages.views.drives import tell
 from analyzer.web.serving.access import View
 from analyzer.web.serving.interface import refusal
-from analyzer.web.storage import transfers
+from analyzer.web.serving.startup import FORM_BYTES
+from analyzer.web.storage import transfers, zones
 from analyzer.web.storage.store import chunks
 from analyzer.web.storage.tokens import token_of
 from analyzer.web.storage.transfers import RefusalError
@@ -33,7 +34,8 @@ def _refusing_in_json(view: View) -> View:
 
 @_refusing_in_json
 def begin(request: HttpRequest) -> HttpResponse:
-    transfer, is_new = transfers.begin(request, wanted_transfer(request.body, request.user))
+    wanted = wanted_transfer(request.read(FORM_BYTES), request.user)
+    transfer, is_new = transfers.begin(request, wanted)
     state = _state(transfer)
     return JsonResponse(state, status=201 if is_new else 200, headers={"Location": state["url"]})
 
@@ -105,9 +107,11 @@ def _drive(transfer: Transfer) -> dict[str, Any] | None:
     if drive is None or not transfer.finished:
         return None
     is_own = drive.uploaded_by_id == transfer.user_id
+    zoned = drive.uploads.filter(file__in=transfer.sizes).exclude(zone_from="")
     return {
         "id": drive.id,
         "url": reverse("drive", args=[drive.id]),
         "state": drive.state,
         "problem": drive.problem.get("message", "") if is_own else "",
+        "assumed": [zones.zone_note(log) for log in zoned],
     }
