@@ -127,5 +127,5 @@ def _add_roads(
         found.notes.append(
             "No mapped road can count: none that is open to a car advances "
             f"{case.agreement.complaint.min_range_m:g} m along the {case.agreement.line} within "
-            "the corridor. Widen corridor_m under [method], or measure from a boat or on foot."
+            "the corridor. Raise corridor_m, or measure from a boat or on foot."
         )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from analyzer import cures
 from analyzer.arrays import Flags, changes
 from analyzer.case.case import Case
 from analyzer.geometry.earth import METRES_PER_DEGREE
@@ -93,6 +94,10 @@ def _near(lat: float, lon: float, case: Case) -> str:
     return whereabouts(case, lats[inside], lons[inside])[0]
 
 
+def _widen(corridor_m: float) -> str:
+    return cures.SET_IN_METHOD(key="corridor_m", value=corridor_m)
+
+
 def _widened(case: Case, corridor_m: float) -> Case:
     method = case.method.model_copy(update={"corridor_m": corridor_m})
     return replace(case, settings=case.settings.model_copy(update={"method": method}))
@@ -122,7 +127,7 @@ def _road_farther_in(peak: pd.DataFrame, case: Case, forecast: Forecast) -> str:
             if reach_m > case.method.corridor_m:
                 road = roads.fixes["label"].iloc[(piece["first"] + piece["last"]) // 2] or "a road"
                 return (
-                    f" Or set corridor_m = {reach_m} under [method], to reach {road}, which is "
+                    f" Or {_widen(reach_m)}, to reach {road}, which is "
                     f"predicted {piece['excess_db']:.1f} dB over."
                 )
     if not _widths_m(case):
@@ -145,5 +150,5 @@ def _land_farther_in(peak: pd.DataFrame, case: Case, land: Land) -> str:
             (depth_m,) = case.border.depth_m(case.complainant, shore.lat, shore.lon)
             reach_m = corridor_to_reach_m(case, max(depth_m, 1000 * shore.line_km) + BESIDE_M)
             if reach_m > case.method.corridor_m:
-                return f" Or set corridor_m = {reach_m} under [method], to reach the shore."
+                return f" Or {_widen(reach_m)}, to reach the shore."
     return ""

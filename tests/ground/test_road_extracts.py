@@ -107,13 +107,14 @@ def test_a_geopackage_may_be_in_a_national_grid(tmp_path):
         ("x.osm", as_osm(*THINGS)[:-200], "is cut off or damaged"),
         ("x.osm.bz2", bz2.compress(as_osm(*THINGS))[:-20], "is cut off or damaged"),
         ("x.osm.pbf", b"", "x.osm.pbf: is empty"),
-        ("x.osm.pbf", b"<html>Not found</html>", "is not OpenStreetMap's PBF or XML"),
+        ("x.osm.pbf", b"<html>Not found</html>", "is not OpenStreetMap's PBF, or its XML"),
+        ("x.osm", as_osm(*THINGS).replace(b"UTF-8", b"latin-1"), "is not in UTF-8"),
         ("x.osm", as_osm(THINGS[3]), "x.osm: holds no road within 25 km of the border"),
         ("x.geojson", as_geojson(), "holds no road within"),
         ("x.osm.bz2", bz2.compress(b"<osm>" + b" " * 3_000_000), "unpacks to too much"),
         ("x.osm", None, "roads: x.osm does not exist"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_faulty_extract_is_a_warning_and_no_roads(tmp_path, monkeypatch, name, content, said):
     monkeypatch.setattr(osm, "_ALWAYS_UNPACKED_BYTES", 1_000_000)

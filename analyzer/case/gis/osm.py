@@ -34,6 +34,7 @@ _PBF_START = re.compile(rb"\0\0..\n\tOSMHeader", re.S)
 _LARGEST_PBF_BLOCK = 1 << 25
 _SIZE, _BARE, _ZLIB = 0x18, 0x0A, 0x1A  # keys in PBF: of a header, and of the block after it
 _XML_START = re.compile(rb"<osm(\s[^<>]*)?>")
+_OTHER_ENCODING = re.compile(rb"encoding=.(?!utf-?8|us-ascii)", re.I)
 _OWN_XML_START = b'<osm version="0.6">' + b" " * 100_000
 """All that GDAL looks at to choose a driver."""
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
@@ -112,9 +113,11 @@ def _bare_copy(path: Path, place: str, scratch: Path) -> Path:
         if _PBF_START.match(block):
             copy = scratch / "copy.osm.pbf"
         elif root := _XML_START.search(block):
+            if _OTHER_ENCODING.search(block[: root.start()]):
+                raise InputError(f"{place}: is not in UTF-8, as OpenStreetMap's XML is. {_AGAIN}")
             copy, block = scratch / "copy.osm", _OWN_XML_START + block[root.end() :]
         else:
-            what = "is not OpenStreetMap's PBF or XML" if block.strip() else "is empty"
+            what = "is not OpenStreetMap's PBF, or its XML in UTF-8" if block.strip() else "is empty"
             raise InputError(f"{place}: {what}. {_AGAIN}")
         with copy.open("wb") as file:
             while block:
