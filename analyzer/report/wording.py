@@ -1,6 +1,7 @@
 """The report's text: the bundled templates, with an administration's own words laid over them."""
 
 import difflib
+import functools
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,6 +42,15 @@ def own_wording() -> Path | None:
     return Path(name) if (name := os.environ.get(WORDING_VARIABLE)) else None
 
 
+@functools.cache
+def bundled_wording() -> Wording:
+    """For texts that name nothing of a case."""
+    texts: dict[str, str] = {}
+    for path in sorted((TEMPLATES / "report").glob("*.toml")):
+        texts |= _read(path)
+    return Wording(texts, {}, None)
+
+
 def load_wording(case: Case, own_file: Path | None) -> Wording:
     agreement = case.agreement
     common = {
@@ -52,9 +62,7 @@ def load_wording(case: Case, own_file: Path | None) -> Wording:
         "limit_unit": agreement.unit,
         "line": agreement.line,
     }
-    texts: dict[str, str] = {}
-    for path in sorted((TEMPLATES / "report").glob("*.toml")):
-        texts |= _read(path)
+    texts = dict(bundled_wording().texts)
     if own_file:
         own = {key: text for key, text in _read(own_file).items() if key not in _RETIRED}
         for key, text in own.items():

@@ -1,13 +1,12 @@
 """Measured against predicted, and the path behind each of the gravest comparisons."""
 
-import math
 from collections.abc import Sequence
 
 from reportlab.lib.units import mm
 from reportlab.platypus import KeepTogether, Spacer, Table
 
 from analyzer.compared import Comparison
-from analyzer.report.answer import cell_name, place
+from analyzer.report import prediction
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import MOST_CELLS, Report
 from analyzer.report.pdf.profile_chart import profile_chart
@@ -53,56 +52,20 @@ def _why_none(report: Report) -> str:
 
 def _summary(report: Report, comparisons: Sequence[Comparison]) -> Table:
     rows = [
-        [
-            x.station.id,
-            phrases.short_cell(x),
-            phrases.median(x.measured_dbuv_m) if x.pairs else phrases.DASH,
-            _range(x.predicted_10_dbuv_m, x.predicted_10_cluttered_dbuv_m),
-            _range(x.predicted_50_dbuv_m, x.predicted_50_cluttered_dbuv_m),
-            _range(x.difference_db, x.difference_cluttered_db, sign="+"),
-            phrases.number(x.spread_db),
-            _reduction(report, x),
-        ]
+        [x.station.id, phrases.short_cell(x), *prediction.in_figures(x, report.case)]
         for x in comparisons
     ]
-    percent = f"{report.case.agreement.time_percent:g}"
-    columns = [
-        ("Station", 25), ("Cell, MHz", 27), (">Measured", 17), (f">Predicted, {percent} %", 22),
-        (">Predicted, 50 %", 22), (">Measured less predicted, dB", 26), (">Spread, dB", 14),
-        (">Reduction needed, dB", 19),
-    ]  # fmt: skip
-    groups = [("", 2), ("In the gravest segment", 3), ("Over all segments", 3)]
-    return table(columns, rows, groups=groups)
-
-
-def _range(bare: float | None, built_up: float | None, sign: str = "") -> str:
-    ends = [bare] if built_up is None else [bare, built_up]
-    return " to ".join(dict.fromkeys(phrases.number(end, sign=sign) for end in ends))
-
-
-def _reduction(report: Report, comparison: Comparison) -> str:
-    if comparison.station.country != report.case.neighbour:
-        return "domestic"
-    if comparison.reduction_db:
-        return phrases.number(math.ceil(comparison.reduction_db * 10 - 1e-9) / 10)
-    if not comparison.heard:
-        return "not heard" if comparison.pairs else phrases.DASH
-    return "none" if comparison.within else "not known"
+    figures = zip(prediction.headings(report.case), (17, 22, 22, 26, 14, 19), strict=True)
+    columns = [("Station", 25), ("Cell, MHz", 27), *((f">{x}", width) for x, width in figures)]
+    return table(columns, rows, groups=[("", 2), *prediction.GROUPS])
 
 
 def _path(report: Report, comparison: Comparison) -> Story:
-    words, profile = report.words, comparison.profile
-    caption = words("prediction.profile_note", place=place(comparison, report.line))
-    if comparison.predicted_50_cluttered_dbuv_m is not None:
-        caption += f" {words('prediction.bare_end')}"
-    if profile.smooth_earth:
-        caption += f" {words('prediction.smooth_earth')}"
-    opening = [*style.bullets(comparison.sentences), profile_chart(profile)]
-    title = f"{comparison.station.id}: {cell_name(comparison)}"
+    opening = [*style.bullets(comparison.sentences), profile_chart(comparison.profile)]
     return [
-        *style.subheading(title, min(style.height(opening) + 60, 150 * mm)),
+        *style.subheading(prediction.title(comparison), min(style.height(opening) + 60, 150 * mm)),
         *opening,
-        style.text(caption, style.NOTE),
+        style.text(prediction.caption(comparison, report.words, report.line), style.NOTE),
         KeepTogether(_inputs(comparison)),
         Spacer(0, 4),
         KeepTogether(_terms(comparison)),
@@ -116,7 +79,7 @@ def _inputs(comparison: Comparison) -> Table:
 
 def _terms(comparison: Comparison) -> Table:
     terms: list[list[Cell]] = [
-        [(x.label, style.LABEL), x.symbol, phrases.number(x.value, 1 + (x.unit == "km")), x.unit]
+        [(x.label, style.LABEL), x.symbol, prediction.term_value(x), x.unit]
         for x in comparison.terms
     ]
     columns = [("P.452 term", 47), ("", 10), (">Value", 11), ("", 17)]

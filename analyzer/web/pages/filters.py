@@ -7,14 +7,17 @@ from typing import Any
 from django import template
 from django.conf import settings
 from django.http import HttpRequest
+from django.utils.html import json_script
 
 from analyzer import words
-from analyzer.report import answer
+from analyzer.report import answer, figures
 from analyzer.version import __version__
+from analyzer.web.pages import glossary
 
 register = template.Library()
 register.filter("metres", words.length)
 register.filter("line_name", words.line_name)
+register.filter("margin", figures.margin)
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
@@ -73,3 +76,10 @@ def page_link(context: template.Context, key: str, number: int) -> str:
     query = context["request"].GET.copy()
     query[key] = number
     return f"?{query.urlencode()}"
+
+
+@register.simple_tag
+def explain_terms() -> str:
+    """Has `terms.js` explain each term where the page first uses it, whoever wrote the words."""
+    terms = [{"name": x.name, "meaning": x.meaning, "words": x.spellings} for x in glossary.TERMS]
+    return json_script({"terms": terms, "before_a_figure": glossary.BEFORE_A_FIGURE}, "glossary")

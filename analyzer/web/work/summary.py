@@ -9,9 +9,12 @@ from analyzer.case.tracing.lines import FROM_THE_CASE
 from analyzer.findings import Findings
 from analyzer.plan import drive_outcome
 from analyzer.report import answer
+from analyzer.report.wording import load_wording
 from analyzer.web.exchange.incoming import identity
 from analyzer.web.storage.results import records
 from analyzer.web.wording import for_the_page
+from analyzer.web.work.profiles import about_comparison
+from analyzer.web.work.to_drive import worth_a_drive
 
 
 def about_case(case: LoadedCase) -> dict[str, Any]:
@@ -44,7 +47,7 @@ def _border_cautions(case: LoadedCase) -> list[str]:
 
 
 def about_findings(findings: Findings) -> dict[str, Any]:
-    headline = answer.headline(findings)
+    headline, words = answer.headline(findings), load_wording(findings.case, None)
     return {
         "complaint_supported": findings.complaint_supported,
         "complaint_firm": findings.complaint_firm,
@@ -54,10 +57,8 @@ def about_findings(findings: Findings) -> dict[str, Any]:
         "headline": [for_the_page(x) for x in headline],
         "missing": [for_the_page(x) for x in answer.missing(findings) if x not in headline],
         "wrong_pcis": answer.wrong_pcis(findings),
-        "predictions": [
-            {"text": for_the_page(" ".join(one.sentences)), "inputs": one.inputs}
-            for one in findings.comparisons
-        ],
+        "predictions": [about_comparison(x, findings.case, words) for x in findings.comparisons],
+        "worth_a_drive": worth_a_drive(findings),
         "prediction_error": for_the_page(findings.prediction_failure),
         "credits": findings.credits,
         "assumptions": [for_the_page(text) for text in findings.assumptions],

@@ -1,4 +1,6 @@
 // One cell along the line: each occasion's median, the limit and the prediction, for each segment.
+import { add, keepDrawn, ticks } from "./drawing.js";
+
 (() => {
   const box = document.getElementById("chart");
   if (!box) return;
@@ -26,25 +28,11 @@
   const medians = rows.flatMap((row) => row.medians);
   const occasions = [...new Set(medians.map((one) => one.occasion))].sort((a, b) => a - b);
 
-  function add(parent, tag, attributes = {}, text = "") {
-    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    node.textContent = text;
-    return parent.appendChild(node);
-  }
-
   function mark(parent, occasion, counts, x, y) {
     const index = occasions.indexOf(occasion);
     const stroke = COLOURS[index % COLOURS.length];
     const d = SHAPES[index % SHAPES.length];
     add(parent, "path", { d, stroke, fill: counts ? stroke : "#fff", transform: `translate(${x} ${y})` });
-  }
-
-  function ticks(low, high, most) {
-    const power = 10 ** Math.floor(Math.log10((high - low) / most));
-    const step = [1, 2, 5, 10].map((x) => x * power).find((x) => (high - low) / x <= most);
-    const first = Math.ceil(low / step);
-    return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => +((first + i) * step).toFixed(6));
   }
 
   function plot(width) {
@@ -89,13 +77,7 @@
     }
   }
 
-  function legend() {
-    const keys = Object.assign(document.createElement("div"), { className: "legend" });
-    const key = (words, draw) => {
-      const item = keys.appendChild(document.createElement("span"));
-      draw?.(add(item, "svg", { width: 22, height: 12 }));
-      item.append(words);
-    };
+  function legend(key) {
     for (const id of occasions) {
       const day = starts.find((one) => one.id === id).start.slice(0, 10);
       key(`Occasion ${id}, ${day}`, (svg) => mark(svg, id, true, 11, 6));
@@ -106,17 +88,7 @@
     }
     if (medians.some((one) => !one.counts)) key("Hollow: does not count there");
     if (medians.some((one) => one.median_dbuv_m === null)) key("On the axis: not detected");
-    box.append(keys);
   }
 
-  let drawnWidth = 0;
-  function draw() {
-    if (box.clientWidth === drawnWidth || box.clientWidth < 100) return;
-    drawnWidth = box.clientWidth;
-    box.replaceChildren();
-    plot(drawnWidth);
-    legend();
-  }
-  draw();
-  window.addEventListener("resize", draw);
+  keepDrawn(box, plot, legend);
 })();

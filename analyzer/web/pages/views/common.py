@@ -78,7 +78,9 @@ def has_changed(request: HttpRequest, *facts: Any) -> bool:
     if request.POST.get("shown") in (None, stamp(*facts)):
         return False
     messages.warning(
-        request, "Nothing was done, as someone else has changed this meanwhile. Look at it again."
+        request,
+        "Nothing was done, as someone else has changed this meanwhile. Look at it again.",
+        extra_tags="undone",  # by which unsaved.js keeps what was typed
     )
     return True
 

@@ -9,6 +9,8 @@ from django.views.decorators.gzip import gzip_page
 
 from analyzer.findings import CELL
 from analyzer.report.exports import EXPORTS
+from analyzer.report.robustness import HEADINGS, Reruns
+from analyzer.report.wording import bundled_wording
 from analyzer.web.pages.forms.edits import stamp
 from analyzer.web.pages.views.common import CaseState, done, download, page_of
 from analyzer.web.storage import cases
@@ -18,6 +20,7 @@ from analyzer.web.storage.results import Results, records
 
 _CHART_REACH_M = 3000
 """The chart shows the chosen stretch's cell this far to either side of it."""
+_MOST_RERUNS = 40
 
 
 def overview(request: HttpRequest, case_id: int) -> HttpResponse:
@@ -34,6 +37,8 @@ def overview(request: HttpRequest, case_id: int) -> HttpResponse:
         asked = stretches[stretches["stretch"].astype(str) == request.GET.get("stretch")]
         for chosen in (records(asked) or context["stretches"])[:1]:
             context |= _along_the_line(request, state.results, chosen, case_id)
+            context["prediction"] = _prediction_of(chosen, state.summary)
+        context["predictions"] = _with_stretches(state.results)
     return state.show(request, "findings", **context)
 
 
@@ -54,8 +59,49 @@ def _along_the_line(
         "chosen": stretch,
         "chart": rows,
         "segments": page_of(request, own, 25, "segments"),
+        "robustness": _robustness(results, own) if stretch["supports_complaint"] else None,
         "marked": ",".join(str(row["segment"]) for row in own if "stretch" in request.GET),
     }
+
+
+def _robustness(results: Results, findings: list[dict[str, Any]]) -> dict[str, Any]:
+    """Of one stretch's findings. It is worked out after the answer, so it may be missing."""
+    words = bundled_wording()
+    keys = ("heading", "intro", "table_heading", "table_note")
+    texts = {key: words(f"robustness.{key}") for key in keys}
+    if not results.summary.get("robustness"):
+        return texts
+    table, rows = results.table("robustness"), {row["finding"]: row for row in findings}
+    own = Reruns(table[table["finding"].isin(rows)])
+    reported_db = pd.Series({finding: row["margin_db"] for finding, row in rows.items()})
+    unsteady_first = own.steady.sort_values(kind="stable").index[:_MOST_RERUNS]
+    if len(rows) > _MOST_RERUNS:
+        more = words("robustness.more", count=f"{len(rows) - _MOST_RERUNS:,}")
+        texts["table_note"] += f" {more}"
+    return texts | {
+        "outcome": own.outcome(words),
+        "of_the_case": Reruns(table).in_brief(words),
+        "is_steady": own.steady.all(),
+        "headings": HEADINGS,
+        "choices": own.by_choice(reported_db),
+        "findings": [(rows[finding], own.of_finding(finding)) for finding in unsteady_first],
+    }
+
+
+def _prediction_of(stretch: dict[str, Any], summary: dict[str, Any]) -> dict[str, Any] | None:
+    """That of its cell, where a listed station is matched to it."""
+    own = (x for x in summary["predictions"] if x["cell"].items() <= stretch.items())
+    return next(own, None)
+
+
+def _with_stretches(results: Results) -> list[dict[str, Any]]:
+    """Every prediction, with the stretch of its gravest segment."""
+    predictions = results.summary["predictions"]
+    if not predictions:
+        return []
+    gravest = results.table("findings", ("finding", "in", [x["finding"] for x in predictions]))
+    stretch_of = gravest.set_index("finding")["stretch"]
+    return [x | {"stretch": stretch_of[x["finding"]]} for x in predictions]
 
 
 def _with_medians(results: Results, findings: pd.DataFrame) -> list[dict[str, Any]]:

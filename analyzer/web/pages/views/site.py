@@ -1,4 +1,4 @@
-"""Assets, the audit log, and the pages that say what went wrong."""
+"""Assets, the glossary, the audit log, and the pages that say what went wrong."""
 
 import sys
 from importlib.resources import files
@@ -12,6 +12,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.static import serve
 
 from analyzer.web.models import AuditEntry
+from analyzer.web.pages.glossary import TERMS
 from analyzer.web.pages.views.common import page_of, show
 from analyzer.web.serving.startup import MAX_FILES
 from analyzer.web.storage import disk
@@ -37,6 +38,10 @@ def asset(request: HttpRequest, name: str) -> HttpResponse:
 
 def style(request: HttpRequest) -> HttpResponse:
     return asset(request, "desk.css")
+
+
+def glossary(request: HttpRequest) -> HttpResponse:
+    return show(request, "glossary", terms=TERMS)
 
 
 def audit_log(request: HttpRequest) -> HttpResponse:
@@ -71,7 +76,7 @@ def not_found(request: HttpRequest, exception: Http404) -> HttpResponse:
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    text = "Nothing was changed. Go back, load the page again, and repeat what you did."
+    text = "Nothing was changed. Go back to the page, and send it again."
     return problem(request, 403, "That form has expired", text)
 
 

@@ -4,6 +4,7 @@ from analyzer.web.pages.views import (
     agreements,
     cases,
     findings,
+    home,
 )
 from analyzer.web.serving.access import Open
 from analyzer.web.serving.routes.table import (
@@ -17,7 +18,7 @@ from analyzer.web.serving.routes.table import (
 ROUTES = [
     *routes(
         Open.SIGNED_IN,
-        ("", "cases", cases.listing, SHOW),
+        ("", "cases", home.home, SHOW),
         (CASE + "status", "status", cases.status, SHOW),
         (CASE + "plan/", "plan", findings.plan, SHOW),
         (CASE + "plan.gpx", "plan-gpx", findings.plan_gpx, SHOW),

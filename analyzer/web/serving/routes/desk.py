@@ -23,6 +23,7 @@ ROUTES = [
     *routes(
         Open.SIGNED_IN,
         ("assets/<str:name>", "asset", site.asset, SHOW),
+        ("glossary/", "glossary", site.glossary, SHOW),
         ("sign-out/", "sign-out", accounts.sign_out, DO),
         ("password/", "password", accounts.change_password, FORM),
     ),
