@@ -15,7 +15,10 @@ def test_robustness_and_the_prediction_have_the_words_and_figures_of_the_report(
     logs = cases.two_days(inside_m=700, field=44.98)
     desk.upload(case, *(log_file(f"{n}.csv", log) for n, log in enumerate(logs)))
     page = desk.admin.get("/cases/1/")
-    prediction, report = page.context["prediction"], pdf_text(desk.filed(desk.file(case), "report.pdf"))
+    prediction, report = (
+        page.context["prediction"],
+        pdf_text(desk.filed(desk.file(case), "report.pdf")),
+    )
     count = len(page.context["segments"])
     for text in (
         f"Findings that hold under every other choice of method that was tried: 0 of {count}.",

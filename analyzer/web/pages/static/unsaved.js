@@ -33,6 +33,8 @@
 
   // A form that came back from the desk shows what was sent, none of which is saved.
   const cameBack = (form) => Boolean(form.querySelector("[data-came-back]"));
+  // upload.js sends a form with files by itself, and says so in the form if that fails.
+  const scriptWasRefused = (form) => Boolean(form.querySelector(".note.error[role=status]:not([hidden])"));
   const isUnsaved = (form) => cameBack(form) || fieldsOf(form).some(isEdited);
 
   // Where the browser allows no storage, the warning still stands.
@@ -71,7 +73,7 @@
     }
     if (!Object.keys(typed).length) return drafts.drop(key);
     const title = document.title.replace(/ · Borderfield$/, "");
-    drafts.write(key, { typed, title, address: location.pathname + location.search });
+    drafts.write(key, { typed, title, address: location.pathname + location.search, hasFailed: forms.some(scriptWasRefused) });
   }
 
   // A form was taken if its page led straight here, and this page does not say otherwise.
@@ -169,7 +171,7 @@
 
   addEventListener("beforeunload", (event) => {
     if (isLeavingOnPurpose) return;
-    if (sending?.querySelector(".note.error[role=status]:not([hidden])")) sending = null; // a script was refused
+    if (sending && scriptWasRefused(sending)) sending = null;
     const left = forms.filter((form) => isSaved(form) && form !== sending && isUnsaved(form));
     if (left.length) event.preventDefault();
     if (fields().some(isEdited)) keep();
