@@ -1,6 +1,5 @@
 """What the desk's analysis publishes, and that what it keeps between jobs changes no result."""
 
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +23,6 @@ from analyzer.web.storage.snapshot import opened, take_snapshot
 from analyzer.web.work import jobs, worker
 from tests import cases
 from tests.web.desk import EQUIPMENT, log_file
-from tests.web.running import named
 
 pytestmark = pytest.mark.usefixtures("answers_only")
 

@@ -242,7 +242,7 @@ class TestSettingUp:
         drive_twice(desk, case)
         for path in ("", "plan/", "report/", "letters/", "letters/request/"):
             page = desk.read(f"/cases/1/{path}")
-            assert "The prediction does not apply: the agreement prescribes HCM" in page, path
+            assert "The agreement prescribes HCM for predictions" in page, path
             assert "cannot be made" not in page
         assert desk.admin.post("/cases/1/letters/request/", ADDRESSES).status_code == 409
         theirs = {"files": station_list(), "received": "2026-01-05"}

@@ -5,8 +5,8 @@ import threading
 from wsgiref.simple_server import WSGIRequestHandler
 
 import pytest
-from django.core.servers.basehttp import ThreadedWSGIServer
 from django.core.handlers.wsgi import WSGIHandler
+from django.core.servers.basehttp import ThreadedWSGIServer
 
 from analyzer.web.models import Case, Equipment, Job, RegisterEntry
 from tests.web.browser import chromium, find_chromium

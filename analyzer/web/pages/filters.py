@@ -10,7 +10,7 @@ from django.http import HttpRequest
 from django.utils.html import json_script
 
 from analyzer import words
-from analyzer.report import answer, figures
+from analyzer.report import answer, figures, labels
 from analyzer.version import __version__
 from analyzer.web.pages import glossary
 
@@ -18,6 +18,7 @@ register = template.Library()
 register.filter("metres", words.length)
 register.filter("line_name", words.line_name)
 register.filter("margin", figures.margin)
+register.filter("set_aside", labels.set_aside)
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
@@ -56,8 +57,13 @@ def outcome(key: str) -> str:
 
 
 @register.filter
-def basis(row: dict[str, Any]) -> str:
-    return answer.BASIS_WORDS[row["origin_basis"]]
+def origin(row: dict[str, Any]) -> str:
+    return labels.origin(SimpleNamespace(**row))
+
+
+@register.filter
+def remarks(row: dict[str, Any], complainant: str) -> list[str]:
+    return labels.remarks(SimpleNamespace(**row), complainant)
 
 
 @register.filter

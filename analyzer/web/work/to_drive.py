@@ -15,7 +15,11 @@ def worth_a_drive(findings: Findings) -> dict[str, dict[str, Any]]:
     """Under `doubts` and `once`, where there are any: a `text`, and whether it is `decisive`,
     in that the complaint hangs on it."""
     found = {
-        "doubts": (_in_doubt(findings), "supports the complaint", not findings.complaint_firm),
+        "doubts": (
+            _in_doubt(findings),
+            "supports the complaint, but is not firm",
+            not findings.complaint_firm,
+        ),
         "once": (_seen_once(findings), "was above the limit", not findings.complaint_supported),
     }
     return {
@@ -52,6 +56,4 @@ def _about(rows: pd.DataFrame, state: str, line: str) -> str:
     first = next(rows.sort_values("margin_db", ascending=False, kind="stable").itertuples())
     others = len(rows[_SOURCE].drop_duplicates()) - 1
     likewise = f" A drive is also wanted for {counted(others, 'other cell')}." if others else ""
-    return (
-        f"At {place(first, line)}, {cell_name(first)} {state}, and needs {first.needs}.{likewise}"
-    )
+    return f"At {place(first, line)}, {cell_name(first)} {state}. It needs {first.needs}.{likewise}"

@@ -52,7 +52,7 @@ import { add, keepDrawn, ticks } from "./drawing.js";
       add(svg, "path", { d: `M${LEFT} ${y(level)}H${width - RIGHT}`, stroke: "#e3e6ea" });
       add(svg, "text", { x: LEFT - 6, y: y(level) + 4, "text-anchor": "end" }, level);
     }
-    for (const km of ticks(start / 1000, end / 1000, Math.max(width / 90, 3))) {
+    for (const km of ticks(start / 1000, end / 1000, Math.max(width / 90, 5))) {
       add(svg, "path", { d: `M${x(km * 1000)} ${y(low)}v5`, stroke: "#7d8794" });
       add(svg, "text", { x: x(km * 1000), y: y(low) + 19, "text-anchor": "middle" }, km);
     }

@@ -39,7 +39,7 @@ def wanted(cases: Digests) -> Iterator[Task]:
             tasks = [(Urgency.TO_DRIVE, "Make the first drive", "The plan says where to start.")]
         elif closing := digest.get("closing"):
             if closing["outcome"] == "not_shown":
-                why = closing["sentences"][0]
+                why = " ".join(closing["sentences"][:2])
                 tasks = [(Urgency.TO_DRIVE, "Drive again, now that they have made a change", why)]
         else:
             tasks = [

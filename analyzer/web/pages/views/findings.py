@@ -38,6 +38,9 @@ def overview(request: HttpRequest, case_id: int) -> HttpResponse:
         for chosen in (records(asked) or context["stretches"])[:1]:
             context |= _along_the_line(request, state.results, chosen, case_id)
             context["prediction"] = _prediction_of(chosen, state.summary)
+        if state.summary.get("robustness") and state.summary["complaint_supported"]:
+            reruns = Reruns(state.results.table("robustness"))
+            context["robustness_in_brief"] = reruns.in_brief(bundled_wording())
         context["predictions"] = _with_stretches(state.results)
     return state.show(request, "findings", **context)
 
@@ -54,6 +57,7 @@ def _along_the_line(
     rows = _with_medians(results, near)
     for row in rows:
         row["url"] = reverse("segment", args=[case_id, results.version, row["segment"]])
+        row["start_km"] = row["start_m"] / 1000
     own = [row for row in rows if row["stretch"] == stretch["stretch"]]
     return {
         "chosen": stretch,
@@ -71,8 +75,8 @@ def _robustness(results: Results, findings: list[dict[str, Any]]) -> dict[str, A
     texts = {key: words(f"robustness.{key}") for key in keys}
     if not results.summary.get("robustness"):
         return texts
-    table, rows = results.table("robustness"), {row["finding"]: row for row in findings}
-    own = Reruns(table[table["finding"].isin(rows)])
+    rows = {row["finding"]: row for row in findings}
+    own = Reruns(results.table("robustness", ("finding", "in", list(rows))))
     reported_db = pd.Series({finding: row["margin_db"] for finding, row in rows.items()})
     unsteady_first = own.steady.sort_values(kind="stable").index[:_MOST_RERUNS]
     if len(rows) > _MOST_RERUNS:
@@ -80,7 +84,6 @@ def _robustness(results: Results, findings: list[dict[str, Any]]) -> dict[str, A
         texts["table_note"] += f" {more}"
     return texts | {
         "outcome": own.outcome(words),
-        "of_the_case": Reruns(table).in_brief(words),
         "is_steady": own.steady.all(),
         "headings": HEADINGS,
         "choices": own.by_choice(reported_db),
