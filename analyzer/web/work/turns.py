@@ -42,10 +42,11 @@ _choosing = {lane: threading.Lock() for lane in jobs.LANES}
 
 
 @contextmanager
-def take(lane: jobs.Lane) -> Iterator[Job | None]:
-    """The first job that may start, if any. It counts as running while the block lasts."""
+def take(kinds: tuple[str, ...]) -> Iterator[Job | None]:
+    """The first job of these kinds, of one lane, that may start. It runs while the block lasts."""
+    lane = jobs.lane_of(kinds[0])
     with _choosing[lane]:
-        free = (x for x in _waiting(lane) if _has_room(x[1], lane, _running[lane]))
+        free = (x for x in _waiting(kinds) if _has_room(x[1], lane, _running[lane]))
         if first := next(free, None):
             _running[lane].add(first[1])
     if first is None:
@@ -83,9 +84,9 @@ def _is_in_the_way(job: Job) -> bool:
         )
 
 
-def _waiting(lane: jobs.Lane) -> Iterator[tuple[Job, _Turn]]:
-    running = {turn.job_id for turn in _running[lane]}
-    for job in jobs.due(lane):
+def _waiting(kinds: tuple[str, ...]) -> Iterator[tuple[Job, _Turn]]:
+    running = {turn.job_id for turn in _running[jobs.lane_of(kinds[0])]}
+    for job in jobs.due(kinds):
         if job.id not in running:
             yield job, _Turn(job.id, (job.case_id, job.drive_id), not _is_quick(job))
 

@@ -62,9 +62,9 @@ def resume() -> None:
             jobs.enqueue(Job.Kind.ANALYSE, case.id)
 
 
-def run_next(lane: jobs.Lane) -> bool:
-    """Do one job of the lane; False if none may start."""
-    with turns.take(lane) as job:
+def run_next(kinds: tuple[str, ...]) -> bool:
+    """Do one job of a lane, or of some of its kinds; False if none may start."""
+    with turns.take(kinds) as job:
         if job:
             _run(job)
     return job is not None
