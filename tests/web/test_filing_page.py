@@ -130,3 +130,12 @@ def test_the_list_fills_in_items_to_check_and_keeps_what_is_typed(desk):
         "victim_bandwidth": "100 MHz (estimated: as listed)",
         "nature": "Drops",
     }
+
+
+def test_no_warning_names_the_case_file(desk):
+    case = desk.supported_case([cases.station()], delta_n="", n0="")
+    pages = [words(desk.filing_page(case)), desk.read(f"/filings/{desk.file(case).id}/")]
+    for text in pages:
+        assert "The prediction is missing" in text
+        assert "case.toml" not in text
+    assert "case.toml" in Filing.objects.get().warnings[0]  # as release 0.1.0 stored it too

@@ -5,12 +5,14 @@ A draft is written with the preview, from the same findings, and lies beside it 
 
 import hashlib
 import json
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from analyzer.case.details import ReportDetails, missing_items
 from analyzer.findings import Findings
 from analyzer.output import write_whole
+from analyzer.report.answer import doubts_heading
 from analyzer.report.pdf import is_summarised
 from analyzer.report.review import DRIVE, review
 from analyzer.web.models import Case, Drive
@@ -42,9 +44,10 @@ def write(case_id: int, version: int, findings: Findings, report: bytes) -> None
         "not_provided": reviewed.not_provided,
         "points": [_for_the_page(point) for point in reviewed.points],
         "letter": case_facts(findings),
+        "doubts_heading": doubts_heading(findings),
         "is_summarised": is_summarised(findings),
         "report_bytes": len(report),
-        "warnings": [for_the_page(text) for text in findings.own_warnings],
+        "warnings": [warning_for_the_page(text) for text in findings.own_warnings],
     }
     write_whole(pdf, report)
     write_json(_path(case_id, version), draft)
@@ -89,6 +92,11 @@ def shows_points(case: Case) -> bool:
         or missing_items(ReportDetails(**case.settings.get("report", {})))
         or any(not drive.is_in_case or drive.exclude for drive in case.drives.all())
     )
+
+
+def warning_for_the_page(text: str) -> str:
+    """A warning may quote a message, which begins with the case file's name."""
+    return "".join(map(for_the_page, re.split(r"(?=case\.toml: )", for_the_page(text))))
 
 
 def _for_the_page(point: Any) -> Point:

@@ -17,12 +17,6 @@ from analyzer.web.storage import audit
 from analyzer.web.work import drafts, jobs, letter
 from analyzer.web.work.filing import foreseen, letter_facts, obstacle, order_filing
 
-_HEADINGS = {
-    review.NO_COMPLAINT: "No complaint",
-    review.DOUBT: "Doubts",
-    review.DRIVE: "Drives left out",
-    review.EMPTY: "Empty items of the form",
-}
 _MOST_FORMS = 10
 
 
@@ -75,13 +69,19 @@ def _about(case: Case, draft: drafts.Draft, form: FileForm) -> dict[str, Any]:
     subject, body = letter.subject_and_body(facts, bundle_attached=True)
     lines_without = letter.subject_and_body(facts, bundle_attached=False)[1].splitlines()
     points = drafts.points(case, draft)
+    headings = {
+        review.NO_COMPLAINT: "No complaint",
+        review.DOUBT: draft["doubts_heading"],
+        review.DRIVE: "Drives left out",
+        review.EMPTY: "Empty items of the form",
+    }
     groups = {
         heading: [
             {"point": point, "is_ticked": point.key in ticked, "link": _link(case, point)}
             for point in points
             if point.kind == kind
         ]
-        for kind, heading in _HEADINGS.items()
+        for kind, heading in headings.items()
     }
     return {
         "filing": filing,
