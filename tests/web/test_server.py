@@ -69,7 +69,7 @@ def test_ten_users_upload_at_once(serve, tmp_path):
 
 
 def test_a_kill_during_uploads_loses_nothing_acknowledged(serve, tmp_path):
-    server = serve(stuck_in="analyzer.chain.analyze")
+    server = serve(stuck_in="analyzer.chain.judge_drives")
     admin, acknowledged = with_case(server, tmp_path), []
 
     def drive(day):
