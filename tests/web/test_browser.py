@@ -140,7 +140,7 @@ def drive_twice(phone):
     send(phone, "Answer")
     sees(phone, re.compile("Second occasion on 40[05] m"))
     phone.locator("#map[data-drawn]").wait_for()
-    assert phone.locator("#map .country").all_text_contents() == ["Norway", "Sweden"]
+    assert phone.locator("#map-names .country").all_text_contents() == ["NORWAY", "SWEDEN"]
 
 
 def test_from_upload_to_the_filed_pdf(serve, tmp_path):
@@ -156,7 +156,7 @@ def test_from_upload_to_the_filed_pdf(serve, tmp_path):
         admin.goto("/cases/1/")
         sees(admin, "support a complaint against Sweden")
         admin.locator("#map[data-drawn]").wait_for()
-        assert admin.locator("#map .label").all_text_contents() == [MARKUP]
+        assert admin.locator("#map-names .accused").all_text_contents() == [MARKUP]
         scale = admin.locator(".leaflet-control-scale-line")
         before = scale.inner_text()
         admin.locator("#map").focus()
@@ -189,7 +189,7 @@ def test_from_upload_to_the_filed_pdf(serve, tmp_path):
         (refusal,) = watched.faults
         assert "status of 400" in refusal
 
-        phone.route("**/map", lambda route: route.abort())
+        phone.route("**/map/*/start*", lambda route: route.abort())
         phone.reload()
         sees(phone, "The map did not arrive")
 

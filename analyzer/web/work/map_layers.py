@@ -1,4 +1,7 @@
-"""What the map draws, as lists of [latitude, longitude]. It has no tiles, so it works offline."""
+"""Keeping the map after an analysis, and the whole of it as the route `map` gives it to scripts.
+
+That has lists of [latitude, longitude], under the keys of release 0.1.0.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -8,13 +11,12 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 
+from analyzer import maps
 from analyzer.case.case import Case
 from analyzer.findings import Findings
 from analyzer.geometry.line import Line
 from analyzer.ground.coast import Coast
-from analyzer.plan import drive_cover, road_cover
-from analyzer.report import answer
-from analyzer.web.storage import results
+from analyzer.web.maps.kept import keep
 
 _MOST_DOTS = 12_000
 _FINEST_DOT_DEG = 0.00005
@@ -22,7 +24,7 @@ _SEA_MARGIN_DEG = 0.3
 
 
 def write_map(case: Case, findings: Findings | None, drive_ids: list[int], folder: Path) -> None:
-    results.write_json(folder / results.MAP, map_layers(case, findings, drive_ids))
+    keep(case, findings, drive_ids, folder)
 
 
 def map_layers(case: Case, findings: Findings | None, drive_ids: list[int]) -> dict[str, Any]:
@@ -37,7 +39,6 @@ def map_layers(case: Case, findings: Findings | None, drive_ids: list[int]) -> d
         "inner": [part for line in inner if line for part in _parts(line)],
         "stations": [{"id": one.id, "at": [one.lat, one.lon]} for one in case.stations],
         "segments": _segments(findings) if findings else [],
-        "cover": _cover(findings, road_cover(findings.segments)) if findings else [],
         "drives": _drives(findings, drive_ids) if findings else {},
     }
     places = [point for one in layers["segments"] for point in one["line"]]
@@ -63,42 +64,24 @@ def _coast(case: Case) -> dict[str, Any]:
 
 
 def _segments(findings: Findings) -> list[dict[str, Any]]:
-    """Each with its gravest finding; the mildest come first, so that the gravest lie on top."""
-    case = findings.case
-    gravest = findings.findings.sort_values("stretch").drop_duplicates("segment")
-    drawn = []
-    for row, path in zip(gravest[::-1].itertuples(), findings.paths(gravest[::-1]), strict=True):
-        is_other = row.verdict.startswith("exceeded") and (
-            row.origin == case.complainant or row.verdict == "exceeded"
-        )
-        drawn.append(
-            {
-                "id": row.segment,
-                "line": points(*path.T[::-1]),
-                "place": answer.place(row, findings.case.agreement.line),
-                "kind": "supports"
-                if row.supports_complaint
-                else "other"
-                if is_other
-                else row.verdict,
-                "words": f"{answer.VERDICT_WORDS[row.verdict]}: {answer.cell_name(row)}"
-                + (", firm" if row.firm else ", not firm") * row.supports_complaint,
-            }
-        )
-    return drawn
-
-
-def _cover(findings: Findings, pieces: pd.DataFrame) -> list[dict[str, Any]]:
-    required = findings.case.agreement.complaint.min_occasions
+    """Each with its gravest finding, the mildest first."""
+    covers = maps.cover_layers(findings, findings.segments.rename_axis("segment").reset_index())
+    cover = {
+        one.segment: {"cover": layer.symbol.key, "occasions": one.about[1]}
+        for layer in covers
+        for one in layer.features
+    }
     return [
         {
-            "id": row.segment,
-            "line": points(*path.T[::-1]),
-            "place": answer.place(row, findings.case.agreement.line),
-            "kind": "enough" if row.occasions >= required else "some" if row.occasions else "none",
-            "words": f"Occasions that count: {row.occasions}",
+            "id": one.segment,
+            "line": points(*one.lon_lat.T[::-1]),
+            "place": one.about[0],
+            "verdict": layer.symbol.key,
+            "finding": one.about[1],
+            **cover[one.segment],
         }
-        for row, path in zip(pieces.itertuples(), findings.paths(pieces), strict=True)
+        for layer in maps.verdict_layers(findings)
+        for one in layer.features
     ]
 
 
@@ -131,10 +114,6 @@ def _drives(findings: Findings, drive_ids: list[int]) -> dict[int, dict[str, Any
             "used": points(used["lat"], used["lon"]),
             "aside": points(aside["lat"], aside["lon"]),
             "border": points(*nearest),
-            "cover": _cover(
-                findings,
-                drive_cover(findings, [n for n, x in enumerate(drive_ids) if x == drive_id]),
-            ),
         }
     return drives
 

@@ -1,177 +1,238 @@
-// Draws what analyzer/web/work/map_layers.py wrote. Users' words go in as text, never as markup.
-(async () => {
-  const box = document.getElementById("map");
-  if (!box) return;
-  const page = box.dataset;
-  let layers;
-  try {
-    layers = await (await fetch(page.url)).json();
-  } catch {
-    box.className = "note warning";
-    return box.replaceChildren("The map did not arrive. Check the connection, and load the page again.");
-  }
-  // A border in one part comes as that part alone.
-  const borderParts = Array.isArray(layers.border[0][0]) ? layers.border : [layers.border];
-  const routes = JSON.parse(document.getElementById("routes")?.textContent ?? "null");
-  const style = getComputedStyle(box);
-  const colour = (name) => style.getPropertyValue(`--${name}`).trim();
-  const text = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-  const passive = { interactive: false };
+// The map. It asks the desk for each view, and draws what analyzer/maps describes.
+import { ask, element, offer } from "./map_common.js";
+import { placeLabels } from "./map_labels.js";
+import { Painter, swatch } from "./map_paint.js";
+import { aboutDot, aboutFeature, nearest, segmentLink } from "./map_pick.js";
 
-  const map = L.map(box, {
-    renderer: L.canvas({ tolerance: 8 }),
-    maxZoom: 19,
-    minZoom: 0,
-    zoomSnap: 0.25,
-    scrollWheelZoom: false,
-  });
-  // The wheel scrolls the page until the map has been chosen.
-  map.on("focus click", () => map.scrollWheelZoom.enable());
-  map.on("blur", () => map.scrollWheelZoom.disable());
-  map.attributionControl.setPrefix("Leaflet").addAttribution(text("span", layers.credit).innerHTML);
-  L.control.scale({ imperial: false, position: "topright" }).addTo(map);
-  const north = L.control({ position: "topright" });
-  north.onAdd = () => Object.assign(text("div", "↑ N"), { className: "north" });
-  north.addTo(map);
+const MARGIN = 0.15; // of the view, drawn beyond each of its sides
+const MOST_SEGMENTS = 200; // in an address
+const [EVERY_CELL, NO_READINGS] = ["all", "none"];
+const part = (name) => document.getElementById(`map-${name}`);
+const box = document.getElementById("map");
 
-  const marked = new Set(page.segments.split(",").filter(Boolean).map(Number));
-  const drives = page.drive ? [layers.drives[page.drive]].filter(Boolean) : Object.values(layers.drives);
-  map.fitBounds(placesToShow(), { padding: [55, 45], maxZoom: 17 });
+function complain(what, error) {
+  Object.assign(part("trouble"), { hidden: !error, textContent: error ? `${what} did not arrive. ${error.message}` : "" });
+}
 
-  L.polygon(layers.sea, { ...passive, stroke: false, fillColor: colour("sea"), fillOpacity: 1 }).addTo(map);
-  L.polyline(borderParts, { ...passive, color: colour("border"), weight: 1.5 }).addTo(map);
-  L.polyline(layers.coast?.parts ?? [], { ...passive, color: colour("border"), weight: 1 }).addTo(map);
-  L.polyline(layers.inner, { ...passive, color: colour("border"), weight: 1, dashArray: "5 5" }).addTo(map);
-  if (!routes) drawDrives();
-  drawSegments();
-  if (routes) drawTasks();
-  drawStations();
-  nameCountries();
-  box.dataset.drawn = "";
+class DeskMap {
+  credits = {};
 
-  // The first of these that the case has.
-  function placesToShow() {
-    const lines = (segments) => segments.flatMap((segment) => segment.line);
-    const used = drives.flatMap((one) => one.used);
-    const driven = drives.flatMap((one) => [...(one.used.length ? one.used : one.aside), ...one.border]);
-    const chosen = lines(layers.segments.filter((segment) => marked.has(segment.id)));
-    const stations = layers.stations.map((one) => one.at);
-    return [
-      chosen.length ? [...chosen, nearest(used, chosen[0]), nearest(used, chosen.at(-1))] : [],
-      routes?.flat() ?? [],
-      page.drive ? driven : [...lines(layers.segments), ...used],
-      driven,
-      stations.length ? [...stations, nearest(borderParts.flat(), stations[0])] : [],
-      borderParts.flat(),
-    ].find((places) => places.length);
+  constructor(page, marked, start) {
+    Object.assign(this, { page, marked: new Set(marked), look: start.look });
+    box.style.background = start.look.land;
+    const limits = { minZoom: 3, maxZoom: start.most_zoom, maxBounds: [[-85, -180], [85, 180]] };
+    const map = (this.map = L.map(box, { ...limits, zoomSnap: 0.25, scrollWheelZoom: false, attributionControl: false }));
+    // The wheel scrolls the page until the map has been chosen.
+    map.on("focus click", () => map.scrollWheelZoom.enable());
+    map.on("blur", () => map.scrollWheelZoom.disable());
+    // The ground lies under a tile service's tiles, and so shows wherever those do not come.
+    map.createPane("ground").style.zIndex = 150;
+    this.sheets = ["ground", "overlayPane"].map((pane) => L.svgOverlay(element("canvas"), [[0, 0], [0, 0]], { pane }));
+    this.fit(marked.length === 1 ? start.detail : start.overview);
+    this.sheets.forEach((sheet) => sheet.addTo(map));
+    this.addControls(start);
+    this.addChoosers(start);
+    this.listen();
+    this.update();
   }
 
-  function nearest(places, place) {
-    const from = L.latLng(place);
-    return places.reduce((a, b) => (from.distanceTo(a) <= from.distanceTo(b) ? a : b), places[0] ?? place);
+  fit([west, south, east, north]) {
+    this.map.fitBounds([[south, west], [north, east]], { animate: false, maxZoom: 18 });
   }
 
-  function drawDrives() {
-    for (const kind of ["aside", "used"]) {
-      const dot = { ...passive, radius: page.drive ? 2.5 : 1.5, stroke: false, fillColor: colour(kind), fillOpacity: 1 };
-      for (const place of drives.flatMap((one) => one[kind])) L.circleMarker(place, dot).addTo(map);
-    }
-  }
-
-  function drawSegments() {
-    for (const segment of layers.segments.filter((one) => marked.has(one.id))) {
-      L.polyline(segment.line, { ...passive, color: "#ffd84d", weight: 22 }).addTo(map);
-    }
-    // A drive's page shows the cover that its answer speaks of.
-    const cover = page.drive ? drives.flatMap((one) => one.cover) : layers.cover;
-    for (const segment of page.colour === "verdict" ? layers.segments : cover) {
-      const line = L.polyline(segment.line, { color: colour(segment.kind), weight: segment.kind === "supports" ? 9 : 6 });
-      line.bindPopup(() => about(segment)).addTo(map);
-    }
-  }
-
-  function about(segment) {
-    const popup = text("div", "");
-    popup.append(text("strong", segment.place), text("div", segment.words));
-    if (page.segmentUrl) {
-      const href = page.segmentUrl.replace(/0\/$/, `${segment.id}/`);
-      popup.append(Object.assign(text("a", "Open the segment"), { href }));
-    }
-    return popup;
-  }
-
-  function drawTasks() {
-    routes.forEach((route, index) => {
-      const label = { className: "label", permanent: index < 30, direction: "top" };
-      L.polyline(route, { color: colour("task"), weight: 4 }).addTo(map).bindTooltip(text("b", index + 1), label);
-    });
-  }
-
-  function drawStations() {
-    const sites = new Map();
-    for (const { id, at } of layers.stations) sites.set(`${at}`, { at, ids: [...(sites.get(`${at}`)?.ids ?? []), id] });
-    for (const { at, ids } of sites.values()) {
-      const ring = { radius: 5, color: colour("station"), fillColor: "#fff", fillOpacity: 1 };
-      const label = { className: "label", permanent: sites.size <= 10, direction: "right", offset: [4, 0] };
-      L.circleMarker(at, ring).addTo(map).bindTooltip(text("span", ids.join(", ")), label);
-    }
-  }
-
-  // Each name stands on its side of the border or, where that is out of view, of the coast.
-  function nameCountries() {
-    const group = L.layerGroup().addTo(map);
-    const place = () => {
-      group.clearLayers();
-      const atBorder = namesBeside(borderParts, layers);
-      const names = atBorder.length || !layers.coast ? atBorder : namesBeside(layers.coast.parts, layers.coast);
-      for (const { name, point } of names) {
-        const icon = L.divIcon({ className: "country", html: text("span", name), iconSize: [0, 18] });
-        L.marker(map.containerPointToLatLng(point), { ...passive, icon, keyboard: false }).addTo(group);
-      }
-    };
-    map.on("moveend", place);
-    place();
-  }
-
-  // At the first place in view that has room for both. Among enclaves, a step aside may cross another part.
-  function namesBeside(parts, { left, right }) {
-    const room = L.bounds([42, 30], map.getSize().subtract([42, 45]));
-    const lines = parts.map((part) => L.LineUtil.simplify(part.map((vertex) => map.latLngToContainerPoint(vertex)), 1));
-    const edgesOf = (line) => line.slice(1).map((end, i) => [line[i], end]);
-    const edges = lines.flatMap(edgesOf);
-    const pairs = lines.flatMap((line) => {
-      const clipped = edgesOf(line).map(([a, b]) => L.LineUtil.clipSegment(a, b, room, false));
-      const seen = clipped.filter(Boolean).flatMap(([a, b]) => [a, a.add(b).divideBy(2), b]);
-      return seen.flatMap((from, i) => {
-        const to = seen.slice(i, i + 200).find((point) => point.distanceTo(from) > 40);
-        if (!to) return [];
-        const [middle, along] = [from.add(to).divideBy(2), to.subtract(from)];
-        const aside = L.point(along.y, -along.x).multiplyBy(55 / to.distanceTo(from));
-        const both = [
-          { name: left, point: middle.add(aside), sign: 1 },
-          { name: right, point: middle.subtract(aside), sign: -1 },
-        ];
-        return [both.filter((one) => one.name)];
+  addControls({ overview, detail, tiles }) {
+    const control = (position, node) => Object.assign(L.control({ position }), { onAdd: () => node }).addTo(this.map);
+    const button = (sign, title, onclick) => element("button", { type: "button", title, ariaLabel: title, onclick }, sign);
+    const bar = element("div", { className: "leaflet-bar" },
+      button("◎", "Show the measurements", () => this.fit(detail)),
+      button("▣", "Show the overview", () => this.fit(overview)),
+    );
+    if (tiles) {
+      const service = L.tileLayer(tiles.url, { maxZoom: this.map.getMaxZoom(), maxNativeZoom: 19, referrerPolicy: "strict-origin" });
+      const toggle = button("▦", "Tiles of the map service", () => {
+        const isOn = !this.map.hasLayer(service);
+        isOn ? service.addTo(this.map) : service.remove();
+        toggle.setAttribute("aria-pressed", isOn);
+        this.credit("tiles", isOn ? [tiles.credit] : []);
       });
-    });
-    const isOwn = ({ point, sign }) => sign * toTheLeft(point, edges) > 10;
-    const tried = pairs.filter((_, i) => i % Math.ceil(pairs.length / 300) === 0).map((both) => both.filter(isOwn));
-    const zoomButtons = L.point(30, 45);
-    const taken = [zoomButtons, ...layers.stations.map((one) => map.latLngToContainerPoint(one.at))];
-    const isClear = (point) => taken.every((other) => other.distanceTo(point) > 60);
-    const merit = (both) => both.reduce((sum, { point }) => sum + (room.contains(point) ? 4 + isClear(point) : 1), 0);
-    return tried.reduce((best, both) => (merit(both) > merit(best) ? both : best), []);
+      bar.append(toggle);
+      toggle.click();
+    }
+    L.DomEvent.disableClickPropagation(bar);
+    control("topleft", bar);
+    control("topright", element("div", { className: "north" }, "↑ N"));
+    L.control.scale({ imperial: false }).addTo(this.map);
   }
 
-  // Pixels from the nearest edge, negative on its right. Of two at a corner, the one that faces the point.
-  function toTheLeft(point, edges) {
-    let [least, across] = [Infinity, 0];
-    for (const [a, b] of edges) {
-      const distance = L.LineUtil.pointToSegmentDistance(point, a, b);
-      if (distance > least + 1e-6) continue;
-      const own = ((point.x - a.x) * (b.y - a.y) - (point.y - a.y) * (b.x - a.x)) / (a.distanceTo(b) || 1);
-      if (distance < least - 1e-6 || Math.abs(own) > Math.abs(across)) [least, across] = [distance, own];
-    }
-    return Math.sign(across) * least;
+  addChoosers({ has_readings, cells, cell, occasions }) {
+    const first = this.page.tasks || !has_readings ? NO_READINGS : (cell ?? EVERY_CELL);
+    offer(part("cell"), [...cells, [EVERY_CELL, "Every cell: used or set aside"], [NO_READINGS, "None"]], first);
+    offer(part("occasion"), [["", "All"], ...occasions], "");
+    part("choosers").hidden = !has_readings;
+    part("choosers").onchange = () => {
+      this.map.closePopup();
+      this.update();
+    };
   }
-})();
+
+  listen() {
+    const { map } = this;
+    const ring = () => L.marker([0, 0], { icon: L.divIcon({ className: "ring", iconSize: [18, 18] }), interactive: false, keyboard: false });
+    const cursor = ring();
+    this.ring = ring();
+    map.on("moveend", () => this.update());
+    map.on("click", ({ latlng }) => this.open(latlng, matchMedia("(pointer: coarse)").matches ? 22 : 12));
+    map.on("mousemove", L.Util.throttle(({ latlng }) => box.classList.toggle("over-something", !!this.under(latlng, 12)), 80));
+    map.on("popupclose", ({ popup }) => {
+      this.ring.remove();
+      if (popup.getElement().contains(document.activeElement)) box.focus({ preventScroll: true });
+    });
+    box.addEventListener("keydown", ({ key, target }) => {
+      if (key === "Enter" && target === box) this.open(map.getCenter(), Infinity);
+      if (key === "Escape") map.closePopup();
+    });
+    // A drive's chart says where the car was at the time that it points at.
+    document.addEventListener("map-point", ({ detail }) => (detail ? cursor.setLatLng(detail).addTo(map) : cursor.remove()));
+  }
+
+  get choice() {
+    const cell = part("cell").value;
+    const isOne = ![EVERY_CELL, NO_READINGS].includes(cell);
+    return { readings: cell !== NO_READINGS, cell: isOne ? cell : "", occasion: part("occasion").value, drive: this.page.drive };
+  }
+
+  async update() {
+    const { map, page, choice } = this;
+    const padded = map.getBounds().pad(MARGIN);
+    const clip = (degrees, most) => Math.min(Math.max(degrees, -most), most);
+    const [west, east] = [padded.getWest(), padded.getEast()].map((lon) => clip(lon, 180));
+    const [south, north] = [padded.getSouth(), padded.getNorth()].map((lat) => clip(lat, 85));
+    if (!box.clientWidth || west >= east || south >= north) return;
+    const ground = { west, south, east, north, zoom: map.getZoom() };
+    const bounds = L.latLngBounds([south, west], [north, east]);
+    this.asking?.abort();
+    const { signal } = (this.asking = new AbortController());
+    box.setAttribute("aria-busy", true);
+    delete page.drawn;
+
+    const layers = async () => {
+      const response = await ask(page.viewUrl, { ...ground, ...choice, colour: page.colour, tasks: page.tasks }, signal);
+      this.view = { ...(await response.json()), bounds, choice, drawnZoom: ground.zoom };
+      this.explain(this.view);
+      this.draw();
+    };
+    const backdrop = async () => {
+      const response = await ask(page.backdropUrl, ground, signal);
+      const file = await response.blob();
+      const image = file.size && (await createImageBitmap(file));
+      signal.throwIfAborted();
+      const isChanged = image || this.backdrop;
+      this.backdrop = image && { image, bounds };
+      this.credit("backdrop", JSON.parse(response.headers.get("X-Credits")));
+      if (isChanged && this.view?.bounds === bounds) this.draw();
+    };
+    const [drawn, shaded] = await Promise.allSettled([layers(), backdrop()]);
+    if (signal.aborted) return;
+    box.setAttribute("aria-busy", false);
+    complain(drawn.reason ? "The map" : "The map's backdrop", drawn.reason ?? shaded.reason);
+    if (!drawn.reason) page.drawn = "";
+  }
+
+  // In the pixels of the canvas that was drawn last.
+  pixel(latlng) {
+    const { bounds, drawnZoom } = this.view;
+    return this.map.project(latlng, drawnZoom).subtract(this.map.project(bounds.getNorthWest(), drawnZoom));
+  }
+
+  draw() {
+    const { map, view, look } = this;
+    const frame = (bounds) => L.bounds(this.pixel(bounds.getNorthWest()), this.pixel(bounds.getSouthEast()));
+    const size = frame(view.bounds).max;
+    const [ground, top] = this.sheets.map((sheet) => new Painter(sheet.setBounds(view.bounds).getElement(), size.x, size.y, look));
+    const painterOf = (order) => (order < look.tiles_order ? ground : top);
+    const features = view.layers.flatMap((layer) => layer.features);
+    for (const one of features) one.at = one.lon_lat.map(([lon, lat]) => this.pixel([lat, lon]));
+
+    const seen = frame(map.getBounds());
+    const corner = box.getBoundingClientRect();
+    const covered = [...box.querySelectorAll(".leaflet-control")].map((control) => {
+      const { left, top, right, bottom } = control.getBoundingClientRect();
+      return L.bounds([[left, top], [right, bottom]].map(([x, y]) => seen.min.add([x - corner.left, y - corner.top])));
+    });
+    const labels = placeLabels(view.layers, top, seen, covered);
+
+    const marked = { symbol: look.marked, features: features.filter((one) => this.marked.has(one.segment)) };
+    const backdrop = { symbol: { order: look.backdrop_order }, ...this.backdrop };
+    for (const layer of [...view.layers, marked, backdrop].sort((a, b) => a.symbol.order - b.symbol.order)) {
+      const painter = painterOf(layer.symbol.order);
+      if (layer.image) painter.picture(layer.image, frame(layer.bounds));
+      else if (layer.features) painter.layer({ ...layer, features: layer.features.filter((one) => !one.isLeftOut) });
+    }
+    for (const label of labels) painterOf(label.symbol.order).write(label);
+    part("names").replaceChildren(...labels.map(({ symbol, words }) => element("li", { className: symbol.key }, words)));
+  }
+
+  explain({ legend, notes, credits }) {
+    const groups = [...new Set(legend.map((symbol) => symbol.group))].sort((a, b) => !a - !b);
+    const key = (symbol) => element("span", {}, swatch(symbol, this.look), symbol.words);
+    const row = (group) => [...(group ? [element("b", {}, group)] : []), ...legend.filter((x) => x.group === group).map(key)];
+    part("legend").replaceChildren(
+      ...groups.map((group) => element("div", { className: "keys" }, ...row(group))),
+      ...notes.map((note) => element("p", { className: "hint" }, note)),
+    );
+    this.credit("layers", credits);
+  }
+
+  credit(source, credits) {
+    this.credits[source] = credits;
+    part("credits").textContent = [...Object.values(this.credits).flat(), "Leaflet"].filter(Boolean).join(" · ");
+  }
+
+  under(latlng, reach, layers = this.view?.layers) {
+    return layers && nearest(layers, this.pixel(latlng), reach);
+  }
+
+  async open(latlng, reach) {
+    const { map, page, view } = this;
+    const found = (this.opened = this.under(latlng, reach));
+    if (!found) return;
+    const place = found.lon_lat ? [...found.lon_lat].reverse() : reach < Infinity ? latlng : [...found.feature.lon_lat[0]].reverse();
+    const width = Math.min(310, box.clientWidth - 100);
+    const popup = L.popup({ minWidth: found.dot === undefined ? 50 : width, maxWidth: width, maxHeight: box.clientHeight - 70, offset: [0, -2], autoPanPaddingTopLeft: [48, 5] });
+    let said;
+    if (found.dot === undefined) said = aboutFeature(found.feature, page.segmentUrl);
+    else {
+      const query = { ...view.choice, dot: found.dot, zoom: view.zoom };
+      const refit = () => {
+        const focused = document.activeElement;
+        popup.update();
+        focused.focus({ preventScroll: true });
+      };
+      try {
+        said = await aboutDot(async (number) => (await ask(page.readingUrl, { ...query, number })).json(), refit);
+      } catch (error) {
+        return complain("The reading", error);
+      }
+      if (this.opened !== found) return;
+      const road = this.under(place, 12, view.layers.filter((layer) => layer.features[0]?.segment !== undefined));
+      if (road && page.segmentUrl) said.append(segmentLink(road.feature.segment, page.segmentUrl));
+    }
+    popup.setLatLng(place).setContent(said).openOn(map);
+    if (found.lon_lat) this.ring.setLatLng(place).addTo(map);
+    said.focus({ preventScroll: true });
+  }
+}
+
+if (box) {
+  const page = box.dataset;
+  const marked = page.segments.split(",").filter(Boolean).map(Number);
+  const some = marked.filter((_, index) => index % Math.ceil(marked.length / MOST_SEGMENTS) === 0 || index === marked.length - 1);
+  const query = { drive: page.drive, tasks: page.tasks, stretch: page.stretch, segments: some.join(",") };
+  ask(page.startUrl, query).then(
+    async (response) => new DeskMap(page, marked, await response.json()),
+    (error) => {
+      box.hidden = true;
+      complain("The map", error);
+    },
+  );
+}

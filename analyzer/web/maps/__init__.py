@@ -1,0 +1,1 @@
+"""The desk's map: what `analyzer.maps` describes, cut to one view at a time."""
