@@ -49,8 +49,8 @@ class Plan:
     """Predicted excesses, doubts and blind spots whose cure is not among the tasks."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    own_warnings: tuple[str, ...] = ()
-    """Those `warnings` that are on its roads and its prediction."""
+    prediction_warnings: tuple[str, ...] = ()
+    """Those `warnings` that are on the plan's own prediction."""
     prediction_failure: str = ""
     closing: Closing | None = None
     """The close that the plan is for, where the case records a change."""
@@ -79,8 +79,7 @@ def make_plan(
         first = first_drives(case, findings, progress)
         lifts = [*first.gaps, *(_without_a_route(findings) if findings else [])]
     notes += first.notes
-    own_warnings = [*roads.warnings(case), *first.warnings]
-    warnings += own_warnings
+    warnings += [*roads.warnings(case), *first.warnings]
     if first.failure and not any(first.failure in warning for warning in warnings):
         warnings.append(f"The plan goes without a prediction. {first.failure}")
 
@@ -118,7 +117,7 @@ def make_plan(
         lifts=tuple(lifts),
         notes=tuple(notes),
         warnings=tuple(dict.fromkeys(warnings)),
-        own_warnings=tuple(own_warnings),
+        prediction_warnings=tuple(first.warnings),
         prediction_failure=first.failure,
         closing=closing,
     )

@@ -117,7 +117,9 @@ def _bare_copy(path: Path, place: str, scratch: Path) -> Path:
                 raise InputError(f"{place}: is not in UTF-8, as OpenStreetMap's XML is. {_AGAIN}")
             copy, block = scratch / "copy.osm", _OWN_XML_START + block[root.end() :]
         else:
-            what = "is not OpenStreetMap's PBF, or its XML in UTF-8" if block.strip() else "is empty"
+            what = (
+                "is not OpenStreetMap's PBF, or its XML in UTF-8" if block.strip() else "is empty"
+            )
             raise InputError(f"{place}: {what}. {_AGAIN}")
         with copy.open("wb") as file:
             while block:

@@ -6,6 +6,7 @@ from typing import Any
 from analyzer.case.case import Case as LoadedCase
 from analyzer.closing import Closing, closing_document
 from analyzer.findings import Findings
+from analyzer.ground import roads
 from analyzer.output import write_whole
 from analyzer.plan import make_plan, plan_gpx, roads_credit, rules_of_the_drive, without_tasks
 from analyzer.progress import Progress
@@ -30,10 +31,10 @@ def about_plan(
         "lifts": [for_the_page(text) for text in plan.lifts],
         "routes": [points(*route) for route in plan.routes],
         "roads_credit": roads_credit(plan),
-        "warnings": [for_the_page(text) for text in plan.own_warnings],
+        "warnings": [for_the_page(text) for text in roads.warnings(case)],
         "without_tasks": without_tasks(plan),
         "rules": rules_of_the_drive(plan),
-        "notes": [for_the_page(text) for text in plan.notes],
+        "notes": [for_the_page(text) for text in (*plan.prediction_warnings, *plan.notes)],
     }
     return {"plan": about, "plan_error": for_the_page(plan.prediction_failure)} | _about_closing(
         plan.closing
