@@ -1,6 +1,7 @@
 """A map as a figure: its panels side by side, over one legend and the credits."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import groupby
 
 from reportlab.lib.utils import simpleSplit
@@ -11,7 +12,7 @@ from analyzer.case.case import Case
 from analyzer.maps import symbols
 from analyzer.maps.sheets import SHAPES, Panel
 from analyzer.report.pdf import map_symbols, style
-from analyzer.report.pdf.map_panel import PanelOnPaper
+from analyzer.report.pdf.map_panel import PanelOnPaper, backdrop_for
 from analyzer.report.pdf.pen import SAMPLE_WIDTH, Pen
 from analyzer.report.pdf.typeface import MEDIUM, REGULAR, printable, shortened, width
 
@@ -30,10 +31,11 @@ class MapFigure(Flowable):
         wide = (style.WIDTH - _GAP * (len(panels) - 1)) / len(panels)
         lowest, highest = max(wide / SHAPES[1], 130), wide / SHAPES[0]
         self._below = _USUAL_CAPTION
+        backdrop_of = cache(partial(backdrop_for, case))  # the panels of occasions share one
         for _ in range(3):  # the legend says what the panels show, and takes their room
             room = self._below
             high = min(max(height - self._above - room, lowest), highest)
-            self._panels = [PanelOnPaper(case, panel, wide, high) for panel in panels]
+            self._panels = [PanelOnPaper(panel, wide, high, backdrop_of) for panel in panels]
             self._set_caption()
             if self._below <= room or high == lowest:
                 break

@@ -1,7 +1,7 @@
 """One panel of a map on its paper: the backdrop, the layers, their labels, and the scale."""
 
 import io
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
 import shapely
@@ -10,7 +10,7 @@ from reportlab.lib.colors import HexColor
 
 from analyzer.arrays import Floats
 from analyzer.case.case import Case
-from analyzer.maps import Feature, Layer, Symbol, in_order, symbols
+from analyzer.maps import Bounds, Feature, Layer, Symbol, in_order, symbols
 from analyzer.maps.backdrop import Backdrop, backdrop
 from analyzer.maps.extent import round_step
 from analyzer.maps.layer import BACKDROP_ORDER
@@ -30,16 +30,24 @@ _POINTS_A_NAME = 7000
 _Placed = list[tuple[Feature, Floats]]
 
 
+def backdrop_for(case: Case, bounds: Bounds, wide: float, high: float) -> Backdrop | None:
+    paper = Paper.showing(bounds, wide, high)
+    width_px, height_px = (round(x * _PIXELS_PER_POINT) for x in paper.size)
+    return backdrop(case, paper.plane.crs, paper.extent_m(), width_px, height_px)
+
+
 class PanelOnPaper:
-    def __init__(self, case: Case, panel: Panel, wide: float, high: float) -> None:
-        self._case, self.title, self.is_detail = case, panel.title, panel.is_detail
+    def __init__(
+        self,
+        panel: Panel,
+        wide: float,
+        high: float,
+        backdrop_of: Callable[[Bounds, float, float], Backdrop | None],
+    ) -> None:
+        self.title, self.is_detail = panel.title, panel.is_detail
         self.paper = Paper.showing(panel.bounds, wide, high)
         self.layers = panel.layers(self.paper.bounds(), self.paper.metres_per_point)
-
-    @cached_property
-    def backdrop(self) -> Backdrop | None:
-        wide, high = (round(x * _PIXELS_PER_POINT) for x in self.paper.size)
-        return backdrop(self._case, self.paper.plane.crs, self.paper.extent_m(), wide, high)
+        self.backdrop = backdrop_of(panel.bounds, wide, high)
 
     def paint(self, pen: Pen) -> None:
         paper, labels = self.paper, Labels(pen, self.paper)
