@@ -11,7 +11,7 @@ from threading import Barrier
 import pytest
 
 from tests import cases
-from tests.web.desk import ADDRESSES, EQUIPMENT, case_form, log_file, pdf_text
+from tests.web.desk import ADDRESSES, EQUIPMENT, case_form, log_file, pdf_text, point_keys
 from tests.web.running import COMMAND, PASSWORD, PATIENCE_S, ROOT, Visitor, named
 
 
@@ -37,8 +37,12 @@ def upload(user, file):
 
 def ask_to_file(admin):
     admin.wait_until_idle()
+    admin.get("/cases/1/report/file/")  # which has the draft written
+    admin.wait_until_idle()
     (version,) = query(admin.server, "SELECT version FROM web_case")
-    assert admin.post("/cases/1/report/", version=version, **ADDRESSES).status == 302
+    ticks = point_keys(admin.get("/cases/1/report/file/").text)
+    answer = admin.post("/cases/1/report/file/", version=version, acknowledged=ticks, **ADDRESSES)
+    assert answer.status == 302
 
 
 def run(*arguments):
@@ -102,7 +106,7 @@ def test_a_kill_during_uploads_loses_nothing_acknowledged(serve, tmp_path):
 
 
 def test_a_kill_during_filing_half_files_nothing_and_a_backup_restores_it_all(serve, tmp_path):
-    server = serve(stuck_in="analyzer.report.pdf.render_report")
+    server = serve(stuck_in="analyzer.evidence.bundle.write_bundle")
     admin = with_case(server, tmp_path)
     for day in (4, 6):
         upload(admin, log_of_day(day))
