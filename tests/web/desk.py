@@ -169,7 +169,7 @@ class Desk:
         if job := jobs.owed(case.id).filter(kind=Job.Kind.PREVIEW).first():
             with mock.patch.object(filing, "render_report", return_value=b"%PDF"):
                 while jobs.owed(case.id).filter(pk=job.pk).exists():
-                    assert worker.run_next(next(x for x in jobs.LANES if job.kind in x))
+                    assert worker.run_next((job.kind,))
             page = self.admin.get(f"/cases/{case.id}/report/file/")
         return page
 

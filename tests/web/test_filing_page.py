@@ -7,7 +7,7 @@ import pytest
 from analyzer.case.details import VICTIM_ITEMS
 from analyzer.web.models import AuditEntry, Filing, Job
 from tests import cases
-from tests.web.desk import ADDRESSES, log_file, pdf_text, point_keys, words
+from tests.web.desk import ADDRESSES, log_file, pdf_text, point_keys, terrain_of_elsewhere, words
 from tests.web.exchange import mail_of
 from tests.web.pages import Shown, shown
 from tests.web.running import named
@@ -133,7 +133,7 @@ def test_the_list_fills_in_items_to_check_and_keeps_what_is_typed(desk):
 
 
 def test_no_warning_names_the_case_file(desk):
-    case = desk.supported_case([cases.station()], delta_n="", n0="")
+    case = desk.supported_case([cases.station()], terrain=terrain_of_elsewhere())
     pages = [words(desk.filing_page(case)), desk.read(f"/filings/{desk.file(case).id}/")]
     for text in pages:
         assert "The prediction is missing" in text

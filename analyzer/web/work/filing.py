@@ -158,7 +158,7 @@ def make_filing(job: Job, progress: Progress) -> None:
 
 
 def _numbered(case: Case, table: dict[str, Any], filed: datetime, **more: Any) -> Filing:
-    """Only one thread files, so the next free number stays free until it is saved.
+    """Only one filing is made at a time, so the next free number stays free until it is saved.
 
     A revision takes no number. So one of a practice filing that 0.1.0 numbered keeps that number.
     """
