@@ -8,6 +8,7 @@ from reportlab.platypus import Table
 from analyzer.findings import CELL, Findings
 from analyzer.method.s12_verdict import CROSSES, TOO_SHORT, TOO_THIN
 from analyzer.report import answer
+from analyzer.report.answer.terms import road_label
 from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import MOST_CELLS, Report, first_row
 from analyzer.report.pdf.style import Story
@@ -81,20 +82,18 @@ def _segments(report: Report, findings: pd.DataFrame) -> Table:
     medians = report.findings.medians
     occasions = sorted(set(medians["occasion"][medians["finding"].isin(findings.index)]))
     in_columns = len(occasions) <= _MOST_OCCASION_COLUMNS
-    rows = []
+    rows, places = [], []
     for _, cell in findings.groupby(["line_km", *CELL], sort=False):
-        above = ""
         for finding in cell.sort_values(["occasions", "segment"], key=_scraps_last).itertuples():
             own = report.medians(finding.Index)
             levels = {row.occasion: _median(row) for row in own.itertuples()}
             figures = [levels.get(x, "") for x in occasions] if in_columns else [_medians(own)]
             doubts = ", ".join(report.doubts(finding.Index)["kind"].unique())
             doubts = f"not firm: {doubts}" if doubts else ""
-            names = _names(finding)
-            shown, above = names * (names != above), names
-            rows.append(_row(report, finding, shown, figures, finding.margin_db, doubts))
+            rows.append(_row(report, finding, figures, finding.margin_db, doubts))
+            places.append(_place(finding))
     columns: list[tuple[str, float]] = [(f">Occ. {x}", 12) for x in occasions]
-    return _table(columns if in_columns else [("Occasion: median", 34)], ">Margin", rows)
+    return _table(columns if in_columns else [("Occasion: median", 34)], ">Margin", rows, places)
 
 
 def _stretches(report: Report, stretches: pd.DataFrame) -> Table:
@@ -102,29 +101,42 @@ def _stretches(report: Report, stretches: pd.DataFrame) -> Table:
         _row(
             report,
             x,
-            _names(x),
             [f"{x.segments:,}", phrases.number(x.max_median_dbuv_m)],
             x.max_margin_db,
         )
         for x in stretches.itertuples()
     ]
-    return _table([(">Segments", 17), (">Highest median", 13)], ">Largest margin", rows)
+    places = [_place(x) for x in stretches.itertuples()]
+    return _table([(">Segments", 17), (">Highest median", 13)], ">Largest margin", rows, places)
 
 
-def _table(figures: list[tuple[str, float]], margin: str, rows: list[list[Cell]]) -> Table:
-    before = [("Cell, MHz", 32), ("Origin, basis", 20), ("Chainage, km", 32), (">Inside, m", 11)]
-    after = [(">Limit", 10), (margin, 12), ("Verdict", 46)]
-    return table([*before, *figures, *after], rows, padding=1.8)
+def _table(
+    figures: list[tuple[str, float]], margin: str, rows: list[list[Cell]], places: list[str]
+) -> Table:
+    """Rows of one place have its name in a line above them."""
+    before = [("Cell, MHz", 32), ("Origin, basis", 20), ("Chainage, km", 26), (">Inside, m", 11)]
+    after = [(">Limit", 10), (margin, 12), ("Verdict", 50)]
+    columns = [*before, *figures, *after]
+    lines: list[list[Cell]] = []
+    spans: list[tuple[Any, ...]] = []
+    for row, place, above in zip(rows, places, ["", *places], strict=False):
+        if place != above:
+            lines.append([(place or "No named place", style.LABEL), *[""] * (len(columns) - 1)])
+            at = len(lines)  # under the head
+            spans += [("SPAN", (0, at), (-1, at)), ("NOSPLIT", (0, at), (-1, at + 1))]
+            spans.append(("BACKGROUND", (0, at), (-1, at), style.TINT))
+        lines.append(row)
+    return table(columns, lines, padding=1.8, extra=spans)
 
 
 def _row(
-    report: Report, row: Any, names: str, figures: list[str], margin_db: float, doubts: str = ""
+    report: Report, row: Any, figures: list[str], margin_db: float, doubts: str = ""
 ) -> list[Cell]:
     """A finding or a stretch. A domestic one is in grey."""
     cells = [
         phrases.short_cell(row),
         _origin(row),
-        f"{phrases.chainage(row)}\n{names}",
+        phrases.chainage(row),
         phrases.number(max(row.depth_m, 0), 0),
         *figures,
         phrases.exact(row.limit_dbuv_m),
@@ -140,8 +152,8 @@ def _row(
     return [(cell, style.LABEL if domestic else style.CELL) for cell in cells]
 
 
-def _names(row: Any) -> str:
-    return ", ".join(filter(None, [row.road_name, row.near]))
+def _place(row: Any) -> str:
+    return phrases.capitalised(", ".join(filter(None, [road_label(row), row.near])))
 
 
 def _origin(row: Any) -> str:
