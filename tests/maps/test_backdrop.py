@@ -9,7 +9,7 @@ import pytest
 import rasterio
 
 from analyzer.case.case import load_case
-from analyzer.ground import base_map
+from analyzer.ground.map_files import map_warnings
 from analyzer.maps.backdrop import backdrop, recording
 from analyzer.maps.backdrop_excerpt import write_backdrops
 from tests import scenery
@@ -110,7 +110,7 @@ def far_off(path):
 )
 def test_a_faulty_base_map_is_a_warning_and_no_picture(make, said, tmp_path):
     make(tmp_path / "map")
-    (warning,) = base_map.warnings(case_with(tmp_path, base_map="map"))
+    (warning,) = map_warnings(case_with(tmp_path, base_map="map"))
     assert said in warning
     assert drawn(tmp_path, base_map="map") is None
 
@@ -141,7 +141,7 @@ def test_a_huge_file_is_read_by_window_and_never_whole(tmp_path):
         )
     assert drawn(tmp_path, (11.499, 59.009, 11.501, 59.011), base_map="map.tif").rgba.min() == 214
     assert drawn(tmp_path, (11, 58.5, 12, 59.5), base_map="map.tif") is None
-    assert "overviews" in base_map.warnings(case_with(tmp_path, base_map="map.tif"))[0]
+    assert "overviews" in map_warnings(case_with(tmp_path, base_map="map.tif"))[0]
 
 
 def hill():
