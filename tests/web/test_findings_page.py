@@ -1,5 +1,7 @@
 """The findings page says what the report says."""
 
+import re
+
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -41,6 +43,7 @@ def test_a_cell_with_no_listed_station_has_no_profile_and_the_page_says_why(desk
     page = desk.read("/cases/1/")
     assert "No listed station is matched to this cell" in page
     assert "Every finding holds under every other choice" in page
+    assert re.search(r"segments on the road 50 m from the border, \d+ km [a-z-]+ of \w+", page)
 
 
 @settings(max_examples=25, derandomize=True, deadline=None)

@@ -180,7 +180,10 @@ def test_a_term_is_explained_at_its_first_use_by_touch_and_by_keyboard(page, des
     assert page.locator(".term").count() == 0
     desk.new_case()
     page.goto("/cases/1/agreement/")
-    words = [x.lower().rstrip("?s") for x in page.locator(".term:visible").all_inner_texts()]
+    words = [
+        x.lower().removeprefix("about “").rstrip("”s")
+        for x in page.locator(".term:visible").all_inner_texts()
+    ]
     assert len(words) == len(set(words)) > 2
 
     meaning, term = page.locator("#meaning"), page.locator(".term", has_text="occasion").first

@@ -38,7 +38,8 @@ def place(row: dict[str, Any], line: str) -> str:
 
 @register.filter
 def road_name(row: dict[str, Any], line: str) -> str:
-    return words.road_name(SimpleNamespace(**row), line)
+    """With its name and the nearest place, where those are known."""
+    return answer.on_the_ground(SimpleNamespace(**{"near": "", "road_name": ""} | row), line)
 
 
 @register.filter

@@ -71,6 +71,7 @@ TERMS = (
         "Field strength, in decibels above one microvolt a metre. Limits and levels are given in "
         "it, for the agreement's reference bandwidth. 6 dB more is twice the field.",
     ),
+    Term("dBi", "An antenna's gain, in decibels over one that radiates alike in all directions."),
     Term("dBm", "Power, in decibels above one milliwatt. 10 dB more is ten times the power."),
     Term(
         "doubt",
@@ -81,6 +82,7 @@ TERMS = (
         "EIRP",
         "Equivalent isotropically radiated power: a station's transmitter power, with the gain of "
         "its antenna in the strongest direction.",
+        ("e.i.r.p.", "E.I.R.P."),
     ),
     Term(
         "finding",
@@ -123,6 +125,7 @@ TERMS = (
         "The lowest level that a receiver can measure. A cell that it does not hear may be "
         "anywhere under that.",
     ),
+    Term("NR", "New Radio, which is 5G. LTE is 4G."),
     Term(
         "occasion",
         "One visit to a road. Passes over it belong to one occasion until 6 hours go by with none, "

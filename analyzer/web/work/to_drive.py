@@ -6,7 +6,8 @@ import pandas as pd
 
 from analyzer.doubts import ANOTHER_OCCASION, DOUBTS
 from analyzer.findings import CELL, Findings
-from analyzer.words import cell_name, counted, place
+from analyzer.report.answer import on_the_ground
+from analyzer.words import cell_name, counted
 
 _SOURCE = [*CELL, "station"]
 
@@ -56,4 +57,5 @@ def _about(rows: pd.DataFrame, state: str, line: str) -> str:
     first = next(rows.sort_values("margin_db", ascending=False, kind="stable").itertuples())
     others = len(rows[_SOURCE].drop_duplicates()) - 1
     likewise = f" A drive is also wanted for {counted(others, 'other cell')}." if others else ""
-    return f"At {place(first, line)}, {cell_name(first)} {state}. It needs {first.needs}.{likewise}"
+    where = f"On {on_the_ground(first, line)}, at km {first.start_m / 1000:.3f}"
+    return f"{where}, {cell_name(first)} {state}. It needs {first.needs}.{likewise}"

@@ -7,7 +7,7 @@
 
   // Controls, names that a user gave, and what other scripts draw or rewrite.
   const LEFT_ALONE = `a, button, summary, select, textarea, datalist, script, noscript, code, svg, h1,
-    [hidden], [role=status], [role=alert], .fault, .actions, .tag, .verbatim, #work, #map, .chart`;
+    [hidden], [role=status], [role=alert], .fault, .actions, .tag, .verbatim, .row, #work, #map, .chart`;
   const termOf = new Map(glossary.terms.flatMap((term) => term.words.map((word) => [word, term])));
   const spelt = [...termOf.keys()]
     .sort((a, b) => b.length - a.length)
@@ -45,7 +45,7 @@
     const next = label.nextElementSibling;
     const line = next?.matches(".asked") ? next : make("p", { className: "hint asked" });
     label.after(line);
-    line.append(buttonFor(term, `${word}?`), " ");
+    line.append(buttonFor(term, `About “${word}”`), " ");
   }
 
   // On a phone, the head of a table of cards is there for screen readers alone.
@@ -64,9 +64,13 @@
           continue;
         }
         const own = text.splitText(index - passed);
-        text = own.splitText(word.length);
-        passed = index + word.length;
-        own.replaceWith(buttonFor(term, word));
+        // A line may break after a button, so the full stop that follows is tied to it.
+        const [stop] = own.data.slice(word.length).match(/^(?:'s)?[^\s\p{L}]{0,3}/u);
+        text = own.splitText(word.length + stop.length);
+        passed = index + word.length + stop.length;
+        const tied = make("span", { className: "whole" });
+        tied.append(buttonFor(term, word), stop);
+        own.replaceWith(tied);
       }
     }
   }
@@ -76,7 +80,7 @@
   const walker = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
   while (walker.nextNode()) {
     const text = walker.currentNode, element = text.parentElement;
-    if (!text.data.trim() || element.closest(LEFT_ALONE) || element.closest(".row") || isUnseen(element)) continue;
+    if (!text.data.trim() || element.closest(LEFT_ALONE) || isUnseen(element)) continue;
     const fold = element.closest("details:not([open])");
     if (!parts.has(fold)) parts.set(fold, []);
     parts.get(fold).push(text);
