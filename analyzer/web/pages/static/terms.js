@@ -41,7 +41,8 @@
   }
 
   // A press on a label belongs to its field, so a label's terms are asked about under it.
-  function askUnder(label, term, word) {
+  function askUnder(own, term, word) {
+    const label = own.closest("fieldset.field")?.querySelector("legend") ?? own;
     const next = label.nextElementSibling;
     const line = next?.matches(".asked") ? next : make("p", { className: "hint asked" });
     label.after(line);

@@ -127,6 +127,8 @@ def segment(request: HttpRequest, case_id: int, version: int, segment: int) -> H
         raise Http404
     (row,) = records(segments[segments["segment"] == segment])
     findings = results.table("findings", ("segment", "==", segment)).sort_values("stretch")
+    for named in records(findings[["near", "road_name"]].head(1)):
+        row |= named
     readings = results.table("readings", ("segment", "==", segment)).sort_values(["time", "pci"])
     readings["chainage_km"] = readings["chainage_m"] / 1000
     page = page_of(request, range(len(readings)), 50)
