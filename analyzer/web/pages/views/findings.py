@@ -1,11 +1,10 @@
-"""The findings, one segment of them, the map, the plan and the exports."""
+"""The findings, one segment of them, the plan and the exports."""
 
 from typing import Any
 
 import pandas as pd
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
-from django.views.decorators.gzip import gzip_page
 
 from analyzer.findings import CELL
 from analyzer.report.exports import EXPORTS
@@ -141,14 +140,6 @@ def segment(request: HttpRequest, case_id: int, version: int, segment: int) -> H
         page=page,
         readings=records(readings.iloc[list(page)]),
     )
-
-
-@gzip_page
-def map_data(request: HttpRequest, case_id: int) -> HttpResponse:
-    results = CaseState(case_id).results
-    if results is None:
-        raise Http404
-    return HttpResponse((results.folder / cache.MAP).read_bytes(), "application/json")
 
 
 def plan(request: HttpRequest, case_id: int) -> HttpResponse:
