@@ -10,6 +10,7 @@ from django.core.servers.basehttp import ThreadedWSGIServer
 
 from analyzer.web.models import Case, Equipment, Job, RegisterEntry
 from tests.web.browser import chromium, find_chromium
+from tests.web.desk import ADDRESSES
 from tests.web.running import PASSWORD
 
 EDIT = "/register/1/"
@@ -144,6 +145,18 @@ def test_text_that_is_put_back_does_not_undo_anothers_edit_unasked(page, desk):
     press(page, "Save")
     saved = RegisterEntry.objects.get()
     assert (saved.station, saved.note) == ("Blå bil", "Their note")
+
+
+def test_the_text_outlasts_a_change_to_what_its_page_showed(page, desk, answers_only):
+    desk.new_case()
+    page.goto("/cases/1/close/write/")
+    for name, address in ADDRESSES.items():
+        page.locator(f"[name={name}]").fill(address)
+    Case.objects.update(version=99)
+    press(page, "Write the report")
+    assert "someone else has changed this" in text(page)
+    press(page, "Go back to it", "link")
+    assert page.locator("[name=recipient]").input_value() == "them@example.org"
 
 
 def test_no_password_is_kept_and_no_draft_is_left_for_the_next_user(page, desk):
