@@ -30,7 +30,4 @@ def test_the_desk_is_never_sent_to_a_case_file(name):
 
 def test_each_cure_is_given_somewhere():
     source = "".join(x.read_text("utf-8") for x in Path(cures.__file__).parent.rglob("*.py"))
-    assert [name for name in NAMED if f"cures.{name}(" not in source] == [
-        "SCREEN_THEM",
-        "VERIFY_UNLIMITED",
-    ]
+    assert [name for name in NAMED if f"cures.{name}(" not in source] == []

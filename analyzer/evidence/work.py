@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sized
 from pathlib import Path
 
+from analyzer import cures
 from analyzer.case.agreement import Agreement, built_in_agreements
 from analyzer.case.calibration import CALIBRATION_KEYS
 from analyzer.case.case import Case, CaseFile
@@ -45,10 +46,7 @@ Excess = tuple[str, float, float]
 
 class TooMuchWorkError(InputError):
     def __init__(self, bundle: Path, cause: str) -> None:
-        super().__init__(
-            f"{bundle}: is refused, as {cause}. If you trust its sender and can spare the time and "
-            "memory, verify it with --unlimited."
-        )
+        super().__init__(f"{bundle}: is refused, as {cause}. {cures.VERIFY_UNLIMITED()}")
         self.cause = cause
 
 

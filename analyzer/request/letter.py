@@ -6,6 +6,7 @@ from reportlab.lib.units import mm
 from reportlab.platypus import KeepTogether, PageBreak, Spacer
 
 from analyzer.report.pdf import letter, style
+from analyzer.report.pdf.map import LEGEND_ROOM
 from analyzer.report.pdf.pages import Heading, render_pages
 from analyzer.report.pdf.style import Story
 from analyzer.report.wording import Wording
@@ -16,7 +17,6 @@ from analyzer.request.site_map import site_map
 from analyzer.words import counted
 
 _MAP_HEIGHTS = (55 * mm, 105 * mm)
-_LEGEND_ROOM = 35
 _MOST_IN_LETTER = 12
 
 
@@ -85,7 +85,7 @@ def _opening(request: Request, words: Wording, heading: Heading) -> Story:
     ]
     signature = letter.signature(words("request.signature"), request.case.settings.report.signatory)
     overview = particulars.overview(request, words)
-    room = style.HEIGHT - style.height(above + below + signature) - _LEGEND_ROOM
+    room = style.HEIGHT - style.height(above + below + signature) - LEGEND_ROOM
     least, most = _MAP_HEIGHTS
     after: Story = []
     if len(request.checks) <= _MOST_IN_LETTER and room - style.height(overview) >= least:

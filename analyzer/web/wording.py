@@ -52,8 +52,8 @@ _SPELT_AS_IN_A_FILE = re.compile(r"^(stations|agreement/|border/|sea/|calibratio
 """A line on a table or an agreement means a name in that file, which no field can change."""
 
 _PLACES: dict[str, str | Callable[[re.Match[str]], str]] = {
-    r"^case\.toml: (\w)(?=\w*[ ,])": lambda match: match[1].upper(),
-    r"^case\.toml: (propagation\.(land_cover|clutter|sea): )?": "",
+    r"(?<!\S)case\.toml: (\w)(?=\w*[ ,])": lambda match: match[1].upper(),
+    r"(?<!\S)case\.toml: (propagation\.(land_cover|clutter|sea): )?": "",
     r'^Drive \d+ \("(.*?)"\)': r"The drive “\1”",
     r"^(?:data/)?borders/([a-z]{2}-[a-z]{2})\.geojson:": r"The built-in border \1",
     r"^stations-with-register\.csv: (?=has |lists )": "The station list ",

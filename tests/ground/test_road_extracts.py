@@ -17,7 +17,7 @@ from analyzer.case.gis import osm
 from analyzer.ground import roads
 from analyzer.ground.roads import tags as osm_tags
 from tests.case.gis_files import projected, write_with_gdal
-from tests.cases import GEOD, position, write_case
+from tests.cases import position, write_case
 from tests.made_up_roads import as_geojson, as_osm, as_pbf, place, way
 
 EVERYWHERE = (-180, -90, 180, 90)
@@ -123,7 +123,6 @@ def test_a_faulty_extract_is_a_warning_and_no_roads(tmp_path, monkeypatch, name,
     assert said in warning
     assert roads.roads_within(case, EVERYWHERE) == []
     assert roads.names_of(case, [np.array(SHORE[0])]) == [""]
-    assert not roads.write_excerpt(case, EVERYWHERE, tmp_path / "excerpt.geojson")
 
 
 def test_an_extract_cannot_name_another_file(tmp_path):
@@ -191,16 +190,3 @@ def test_a_path_is_named_for_the_road_that_it_follows(tmp_path):
     across, off = way((1500, 0), (1500, 200)), way((1400, 100), (1600, 100))
     paths = [np.array(vertices) for vertices, _ in (beside, across, off)]
     assert roads.names_of(case, [*paths, np.empty((0, 2))]) == ['Sjø "gamle" vei (22)', "", "", ""]
-
-
-def test_an_excerpt_is_cut_at_its_bounds_and_reads_back(tmp_path):
-    case = case_with(tmp_path, "x.osm", as_osm(*THINGS))
-    roads.write_excerpt(case, EVERYWHERE, tmp_path / "all.geojson")
-    assert_whole(case_with(tmp_path, "all.geojson"))
-
-    roads.write_excerpt(case, (11, 58, 12, position(1250, 0)[0]), tmp_path / "part.geojson")
-    part = roads.roads_within(case_with(tmp_path, "part.geojson"), EVERYWHERE)
-    assert [GEOD.line_length(*x.lon_lat.T) for x in part] == pytest.approx([250, 250], abs=1)
-
-    roads.write_excerpt(case, (11, 58, 12, 58.5), tmp_path / "none.geojson")
-    assert roads.warnings(case_with(tmp_path, "none.geojson")) == []

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analyzer import cures
 from analyzer.case.built_in_borders import is_built_in
 from analyzer.findings import Findings
 from analyzer.method import ledger
@@ -35,8 +36,7 @@ def why_nothing_counts(findings: Findings) -> str:
         "from it. Check the case's border and the logs' coordinates.",
         ledger.POOR_FIX: f"No position fix is better than {case.method.max_accuracy_m:g} m.",
         ledger.WRONG_HEIGHT: "No drive in the band had its antenna at "
-        f"{agreement.complaint.antenna_height_m:g} m; a screening (--screening) shows such drives, "
-        "but cannot support a complaint.",
+        f"{agreement.complaint.antenna_height_m:g} m{cures.SCREEN_THEM()}",
         ledger.BEFORE_SINCE: f"No reading in the band is from {findings.since} or later.",
         ledger.AFTER_AGREEMENT: "No reading in the band is from the agreement's period, "
         f"{agreement.period}: one taken after it ended cannot support a complaint.",
@@ -66,6 +66,6 @@ def _outside_the_corridor(findings: Findings) -> str:
     nearest_road_m = behind_m[behind_m <= behind_m.min() + _ROAD_DEPTH_M]
     corridor_m = max(corridor_to_reach_m(case, x) for x in set(np.ceil(nearest_road_m)))
     return (
-        f"{cause} A limit holds beyond its line too: set corridor_m = {corridor_m} under [method] "
-        "to judge the nearest readings."
+        f"{cause} A limit holds beyond its line too: "
+        f"{cures.SET_IN_METHOD(key='corridor_m', value=corridor_m)} to judge the nearest readings."
     )

@@ -8,12 +8,11 @@ from analyzer.report.answer import BASIS_WORDS, blind_spots, counted, doubts, he
 from analyzer.report.pdf import letter, phrases, robustness, style
 from analyzer.report.pdf.context import Report
 from analyzer.report.pdf.form import action_requested
-from analyzer.report.pdf.map import site_map
+from analyzer.report.pdf.map import LEGEND_ROOM, site_map
 from analyzer.report.pdf.style import Story
 
 _MAP_HEIGHTS = (58 * mm, 115 * mm)
 _MAP_HEIGHT_ON_TWO_PAGES = 85 * mm
-_LEGEND_ROOM = 31
 _MOST_BLIND_SPOTS = 12
 
 
@@ -42,7 +41,7 @@ def story(report: Report) -> Story:
     else:
         title = style.text(words("measurement.missing_heading"), style.SUBHEADING)
         above += [title, *style.bullets(lacking), *_blind_spots(report), Spacer(0, 4)]
-    room = style.HEIGHT - style.height(above + request + signature) - _LEGEND_ROOM
+    room = style.HEIGHT - style.height(above + request + signature) - LEGEND_ROOM
     least, most = _MAP_HEIGHTS
     site = site_map(report, min(room, most) if room >= least else _MAP_HEIGHT_ON_TWO_PAGES)
     return [*above, Spacer(0, 4), site, *request, KeepTogether(signature), PageBreak()]

@@ -5,7 +5,6 @@ A draft is written with the preview, from the same findings, and lies beside it 
 
 import hashlib
 import json
-import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,7 +46,7 @@ def write(case_id: int, version: int, findings: Findings, report: bytes) -> None
         "doubts_heading": doubts_heading(findings),
         "is_summarised": is_summarised(findings),
         "report_bytes": len(report),
-        "warnings": [warning_for_the_page(text) for text in findings.own_warnings],
+        "warnings": [for_the_page(text) for text in findings.own_warnings],
     }
     write_whole(pdf, report)
     write_json(_path(case_id, version), draft)
@@ -92,11 +91,6 @@ def shows_points(case: Case) -> bool:
         or missing_items(ReportDetails(**case.settings.get("report", {})))
         or any(not drive.is_in_case or drive.exclude for drive in case.drives.all())
     )
-
-
-def warning_for_the_page(text: str) -> str:
-    """A warning may quote a message, which begins with the case file's name."""
-    return "".join(map(for_the_page, re.split(r"(?=case\.toml: )", for_the_page(text))))
 
 
 def _for_the_page(point: Any) -> Point:

@@ -26,7 +26,8 @@ from analyzer.web.pages.views.common import (
 from analyzer.web.pages.views.filing import check_and_file
 from analyzer.web.storage import audit, victims
 from analyzer.web.storage.results import preview_path
-from analyzer.web.work import drafts, jobs
+from analyzer.web.wording import for_the_page
+from analyzer.web.work import jobs
 from analyzer.web.work.filing import obstacle
 
 _FILED = {
@@ -107,7 +108,7 @@ def filing(request: HttpRequest, filing_id: int) -> HttpResponse:
             request,
             "filing",
             filing=filed,
-            warnings=[drafts.warning_for_the_page(text) for text in filed.warnings],
+            warnings=[for_the_page(text) for text in filed.warnings],
             form=form,
             work=work,
             latest=filed.case.filings.first(),
