@@ -63,8 +63,7 @@ def set_up(client, folder):
         taken.append(time.process_time() - start)
 
     analysis.write_map = timed_write_map
-    analysis.EXPORTS, analysis.about_plan = {}, lambda *_: {}  # what follows the answer is left out
-    analysis.robustness_of = lambda *_: pd.DataFrame()
+    analysis._complete = lambda *_: None  # what follows the answer is not on these pages' maps
     case = {"title": "Made up", "direction": "no-se-3600-2018 NO", "regime": "unsynchronised"}
     terrain = [named(x.name, x.read_bytes()) for x in (folder / "hills").iterdir()]
     client.post("/cases/new/", case | {"stations": station_list(), "terrain": terrain})

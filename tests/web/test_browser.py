@@ -174,6 +174,9 @@ def test_from_upload_to_the_filed_pdf(serve, tmp_path):
         send(admin, "Make a preview")
         preview = admin.get_by_role("link", name="Open the preview").get_attribute("href")
         assert "Draft, not filed" in pdf_text(admin.request.get(preview).body())
+        follow(admin, "Check and file")
+        for box in admin.get_by_role("checkbox").all():
+            box.check()
         admin.get_by_label("Your e-mail address").fill("us@example.org")
         admin.get_by_label("The other administration's").fill("them@example.org")
         send(admin, "File the report")

@@ -22,7 +22,7 @@ from analyzer.web.maps.scale import PIXELS_PER_POINT, Window, pixel_size, projec
 
 _OVER_THE_LIMIT = LOWEST + symbols.LEVEL_EDGES_DB.index(0) + 1
 _ANY_CELLS = (*maps.CLASSES[: STANDING + 1], symbols.USED)
-_CORE_SIZE = 0.95
+_CORE_SIZE = 0.85
 _CORE_WORDS = "A dot is a median. Its core: the highest reading, if over the limit"
 
 

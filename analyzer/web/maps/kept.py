@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
+import pyarrow as pa
 from pyarrow import feather
 
 from analyzer.case.case import Case, load_case
@@ -66,9 +67,16 @@ def keep(case: Case, findings: Findings | None, drive_ids: list[int], results: P
     (folder / _DRIVES).write_text(json.dumps(drive_ids))
     if findings:
         tables = {name: getattr(findings, name) for name in _WHOLE}
-        tables |= {name: getattr(findings, name)[columns] for name, columns in _IN_PART.items()}
+        tables |= {name: _uncopied(getattr(findings, name), x) for name, x in _IN_PART.items()}
         for name, table in (tables | {"roads": findings.roads.vertices}).items():
             feather.write_feather(table, folder / f"{name}.arrow", "uncompressed", None, 1 << 30)
+
+
+def _uncopied(table: pd.DataFrame, columns: list[str]) -> pa.Table:
+    """NaN stays NaN, which spares a search for it."""
+    return pa.table(
+        {x: pa.array(table[x], from_pandas=table[x].dtype.kind != "f") for x in columns}
+    )
 
 
 def _link(path: Path, target: Path) -> None:

@@ -92,7 +92,9 @@ function draw() {
   for (const { others } of chart.series) plot(others, OTHERS);
   chart.series.map((one, index) => [one.counted, LOOKS[index]]).reverse().forEach((one) => plot(...one));
   const limits = chart.series.map((one) => one.counted.filter((row) => row.limit !== null));
-  for (const d of new Set(limits.map((own) => line(own, "limit")))) add(svg, "path", { d, class: "limit", ...LIMIT });
+  const isOne = new Set(limits.flat().map((row) => row.limit)).size === 1;
+  const runs = isOne ? [`M${LEFT} ${y(limits.flat()[0].limit)}H${width - RIGHT}`] : limits.map((own) => line(own, "limit"));
+  for (const d of new Set(runs)) add(svg, "path", { d, class: "limit", ...LIMIT });
   cursor = add(svg, "path", { stroke: "#1c2430" });
 
   chart.series.forEach((one, index) => one.counted.length && key(chart.cells[one.cell].name, LOOKS[index]));

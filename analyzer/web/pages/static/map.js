@@ -5,6 +5,7 @@ import { Painter, swatch } from "./map_paint.js";
 import { aboutDot, aboutFeature, nearest, segmentLink } from "./map_pick.js";
 
 const MARGIN = 0.15; // of the view, drawn beyond each of its sides
+const REST_MS = 120;
 const MOST_SEGMENTS = 200; // in an address
 const [EVERY_CELL, NO_READINGS] = ["all", "none"];
 const part = (name) => document.getElementById(`map-${name}`);
@@ -80,7 +81,11 @@ class DeskMap {
     const ring = () => L.marker([0, 0], { icon: L.divIcon({ className: "ring", iconSize: [18, 18] }), interactive: false, keyboard: false });
     const cursor = ring();
     this.ring = ring();
-    map.on("moveend", () => this.update());
+    // The desk works out each view that it is asked for, so none is asked for in passing.
+    map.on("moveend", () => {
+      clearTimeout(this.resting);
+      this.resting = setTimeout(() => this.update(), REST_MS);
+    });
     map.on("click", ({ latlng }) => this.open(latlng, matchMedia("(pointer: coarse)").matches ? 22 : 12));
     map.on("mousemove", L.Util.throttle(({ latlng }) => box.classList.toggle("over-something", !!this.under(latlng, 12)), 80));
     map.on("popupclose", ({ popup }) => {
@@ -122,12 +127,13 @@ class DeskMap {
       this.draw();
     };
     const backdrop = async () => {
+      if (this.backdropOf?.equals(bounds)) return;
       const response = await ask(page.backdropUrl, ground, signal);
       const file = await response.blob();
       const image = file.size && (await createImageBitmap(file));
       signal.throwIfAborted();
       const isChanged = image || this.backdrop;
-      this.backdrop = image && { image, bounds };
+      Object.assign(this, { backdrop: image && { image, bounds }, backdropOf: bounds });
       this.credit("backdrop", JSON.parse(response.headers.get("X-Credits")));
       if (isChanged && this.view?.bounds === bounds) this.draw();
     };

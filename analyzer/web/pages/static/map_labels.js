@@ -35,6 +35,7 @@ export function placeLabels(layers, painter, seen, covered) {
   for (const { symbol, features, lane = 0 } of layers.filter((one) => one.symbol.order >= painter.look.tiles_order)) {
     if (symbol.is_optional || !["line", "dots", "marker"].includes(symbol.form)) continue;
     const across = (symbol.form === "line" ? symbol.size + lane : 2 * symbol.size) * painter.point;
+    if (across < SQUARE) continue;
     const room = symbol.form === "marker" ? labelled : evidence;
     for (const { at } of features) {
       for (const place of symbol.form === "line" ? along(at, SQUARE) : at) room.take(around(place, L.point(across, across)));
@@ -63,7 +64,7 @@ export function placeLabels(layers, painter, seen, covered) {
 
 // For each form, where a label of this size could stand, the best first.
 const SPOTS = {
-  marker: ({ at, bearing_deg = 90 }, size, gap) => beside(at[0], bearing_deg, size, gap),
+  marker: ({ at, bearing_deg = 90 }, size, gap) => [gap, gap + 10].flatMap((one) => beside(at[0], bearing_deg, size, one)),
 
   name({ at }, size) {
     const centre = at.reduce((sum, one) => sum.add(one)).divideBy(at.length);
