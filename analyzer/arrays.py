@@ -9,6 +9,9 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
+_IN_CACHE = 32_768
+"""Rows that stay in the processor's cache from one operation to the next."""
+
 
 def changes(*columns: NDArray[Any]) -> Flags:
     """True at the first row and wherever any column differs from the row before."""
@@ -39,10 +42,12 @@ def first_where(flags: Flags, first: Integers) -> Integers:
 def fingerprint(*columns: NDArray[Any]) -> NDArray[np.uint64]:
     """One well-mixed number a row, equal for equal rows."""
     mixed = np.zeros(len(columns[0]), dtype=np.uint64)
-    for column in columns:
-        mixed ^= column.view(f"u{column.itemsize}")
-        mixed *= np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(32)
+    for start in range(0, len(mixed), _IN_CACHE):
+        part = mixed[start : start + _IN_CACHE]
+        for column in columns:
+            part ^= column[start : start + _IN_CACHE].view(f"u{column.itemsize}")
+            part *= np.uint64(0x9E3779B97F4A7C15)
+            part ^= part >> np.uint64(32)
     return mixed
 
 

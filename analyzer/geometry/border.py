@@ -1,5 +1,6 @@
 """The border between two parties, and the lines at a distance inside either."""
 
+import threading
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,8 @@ from analyzer.arrays import Flags, Floats, Integers, true_runs
 from analyzer.geometry.line import Line
 
 _PIECE_VERTICES = 16
+_DRAWING = threading.Lock()
+"""Logs are located side by side, and must not each draw the same line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +56,9 @@ class Border:
         """The line that far inside `party`, in the border's direction; None if none exists."""
         if distance_km == 0:
             return self.line
-        if (party, distance_km) not in self._inner_lines:
-            self._inner_lines[party, distance_km] = self._inner_line(party, distance_km * 1000)
+        with _DRAWING:
+            if (party, distance_km) not in self._inner_lines:
+                self._inner_lines[party, distance_km] = self._inner_line(party, distance_km * 1000)
         return self._inner_lines[party, distance_km]
 
     def _inner_line(self, party: str, distance_m: float) -> Line | None:

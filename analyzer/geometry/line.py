@@ -13,6 +13,7 @@ from analyzer.arrays import Flags, Floats, Integers, changes, spans
 from analyzer.geometry.corners import corners_of
 from analyzer.geometry.earth import dot, length_m, to_degrees, to_points
 from analyzer.geometry.nearest import Edges, nearest_edge
+from analyzer.memo import digest
 
 PART_GAP_M = 1000.0
 """Chainage skipped between the parts of a line, so that no range of it bridges two."""
@@ -83,6 +84,10 @@ class Line:
         self._left = np.cross(up, direction, axis=0)
         ends = self._points[:, np.concatenate([start, start + 1])]
         self._corners = corners_of(self._edges, self._left, self._part[start], ends)
+
+    def __repr__(self) -> str:
+        """Two lines with the same are the same."""
+        return f"Line({digest([self._points, self._part])}, {self.surroundings})"
 
     def amid(self, surroundings: Surroundings) -> "Line":
         line = copy.copy(self)

@@ -4,7 +4,6 @@ A log is one receiver. A cell that a scan lacks is not at zero but under some bo
 """
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,19 +11,24 @@ import pandas as pd
 
 from analyzer.arrays import Floats, Integers, runs
 from analyzer.case.case import Case
+from analyzer.case.method import Method
 from analyzer.geometry.earth import length_m, to_points
 from analyzer.logs.readings import NONE
+from analyzer.memo import Plain
 from analyzer.method import ledger
+from analyzer.method.by_log import each_log
 from analyzer.method.ledger import Columns, Gathered, Notes, column
-from analyzer.method.s01_read import log_rows
 from analyzer.method.s06_scans import bounds
 from analyzer.method.s06_scans.beams import choose_beams
 from analyzer.method.s06_scans.channels import join_channels
 from analyzer.method.s06_scans.cycles import number_scans, skipped_scans
 from analyzer.method.s06_scans.held import held_values, varies
 from analyzer.method.s06_scans.places import PLACE, Places, on_the_track
-from analyzer.threads import side_by_side
 
+_OF_A_READING = [
+    *PLACE, "standing", "technology", "frequency_mhz", "pci", "beam", "quantity", "level",
+    "field_dbuv_m", "noise_dbuv_m", "rsrq_db", "serving",
+]  # fmt: skip
 _SCANS: dict[str, type] = {
     "place": np.int32, "standing": bool, "receiver": np.int32, "strongest_dbuv_m": np.float32,
     "unheard_dbuv_m": np.float32,
@@ -66,16 +70,16 @@ def take_scans(
     readings = join_channels(readings, case, notes)
     scans, heard, skipped = Gathered(_SCANS), Gathered(_HEARD), Gathered(PLACE)
     receivers: list[dict[str, object]] = []
-    scanned_logs = side_by_side(
-        partial(_scan_log, readings, case), log_rows(logs), rows=max(logs["total"])
+    scanned_logs = each_log(
+        readings, logs, _scan_log, case.method, columns=_OF_A_READING, restore=_restored
     )
-    for number, (habits, channels) in enumerate(scanned_logs):
+    for number, (log, (habits, channels)) in enumerate(scanned_logs):
         if habits.placeholders:
             notes.warnings.append(
                 f"{logs['file'][number]}: {habits.placeholders:,} readings are at the top of a "
                 "modem's reporting range. They are taken as placeholders, with no level."
             )
-        for own in channels:
+        for own in (channel.from_row(log.start) for channel in channels):
             receiver = {"receiver": len(receivers)}
             heard.add(own.heard | {"scan": own.heard["scan"] + scans.rows})
             scans.add(own.scans | receiver)
@@ -97,14 +101,17 @@ def take_scans(
     return ledger.set_aside(readings, is_weaker, ledger.WEAKER_BEAM), scanned
 
 
-def _scan_log(
-    readings: pd.DataFrame, case: Case, log: slice
-) -> tuple[bounds.Habits, list["_ChannelScans"]]:
-    rows = ledger.in_order_of_time(readings, log)
+def _scan_log(readings: pd.DataFrame, method: Method) -> "_LogScans":
+    rows = ledger.in_order_of_time(readings, slice(0, len(readings)))
     channels = [_Channel.of(readings, own) for own in _by_channel(readings, rows)]
     habits = bounds.habits_of(readings, [(x.rows, x.scan) for x in channels if x.names_cells])
-    log_varies = varies(readings, log)
-    return habits, [_scan_channel(readings, x, rows, habits, log_varies, case) for x in channels]
+    log_varies = varies(readings)
+    return habits, [_scan_channel(readings, x, rows, habits, log_varies, method) for x in channels]
+
+
+def _restored(kept: Plain) -> "_LogScans":
+    habits, channels = kept
+    return bounds.Habits(*habits), [_ChannelScans(*channel) for channel in channels]
 
 
 def within_corridor(scanned: Scanned, case: Case) -> Scanned:
@@ -124,6 +131,17 @@ class _ChannelScans(NamedTuple):
     empty: Columns
     """The places of the scans that were skipped because they heard nothing."""
     receiver: dict[str, Any]
+
+    def from_row(self, first: int) -> "_ChannelScans":
+        """With the rows of its log as rows of all the readings, where that log begins here."""
+        held = np.where(self.heard["held"] == NONE, NONE, self.heard["held"] + first)
+        return self._replace(
+            scans=self.scans | {"place": self.scans["place"] + first},
+            heard=self.heard | {"reading": self.heard["reading"] + first, "held": held},
+        )
+
+
+_LogScans = tuple[bounds.Habits, list[_ChannelScans]]
 
 
 class _Channel(NamedTuple):
@@ -156,7 +174,7 @@ def _scan_channel(
     track: Integers,
     habits: bounds.Habits,
     log_varies: bool,
-    case: Case,
+    method: Method,
 ) -> _ChannelScans:
     """`track` holds the rows of all the log's channels, in order of time."""
     rows, scan = channel.rows, channel.scan
@@ -175,7 +193,7 @@ def _scan_channel(
     heard |= {"kind": kind[kept], "held": held}
 
     floor = bounds.floor_of(readings, rows, habits)
-    scans |= bounds.unheard(field, first, floor.dbuv_m, habits.serving_only, case.method)
+    scans |= bounds.unheard(field, first, floor.dbuv_m, habits.serving_only, method)
     skipped_us = skipped_scans(column(readings, "time")[scans["place"]], scans["standing"])
     are_empty = channel.names_cells and len(skipped_us) and bounds.crowd_the_floor(field, floor)
     empty = on_the_track(readings, track, skipped_us) if are_empty else {}

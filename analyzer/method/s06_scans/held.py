@@ -14,9 +14,9 @@ VARYING_LEVELS = 5
 _MOSTLY_ENOUGH = 2000
 
 
-def varies(readings: pd.DataFrame, log: slice) -> bool:
+def varies(readings: pd.DataFrame) -> bool:
     """Judged on all of a log, in any band and at any place."""
-    rows = log.start + np.flatnonzero(np.isfinite(column(readings, "level")[log])).astype(np.int32)
+    rows = np.flatnonzero(np.isfinite(column(readings, "level"))).astype(np.int32)
     return _varies(readings, rows[:_MOSTLY_ENOUGH]) or _varies(readings, rows)
 
 

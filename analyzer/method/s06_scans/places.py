@@ -25,7 +25,8 @@ class Places(NamedTuple):
     def of(self, name: str, place: Integers) -> np.ndarray:
         """`place` is a row of the readings, or counts the skipped scans down from -1."""
         values = self.logged[name].take(place, mode="clip")
-        values[place < 0] = self.skipped[name][-1 - place[place < 0]]
+        if len(self.skipped[name]):
+            values[place < 0] = self.skipped[name][-1 - place[place < 0]]
         return values
 
 
