@@ -44,7 +44,6 @@ class Nature(NamedTuple):
     """Why it is no log, unless reading it has to show that."""
 
 
-_READ_WHOLE = (".zip", ".xlsx", ".xlsm", ".xls", ".ods")
 _OF_A_STATION = re.compile("(?:max)?ei?rp|azimuth?|.*tilt|antennaheight")
 _OF_A_RADIO = re.compile("rsr[pq]|rssi|rxlev|dbm|arfcn|pci|freq|signal|level|field|power|cell")
 _OF_A_TRACK = re.compile(
@@ -62,8 +61,6 @@ _SELECTIVE = re.compile(r"\d ?MHz|RBW")
 def file_nature(path: Path, name: str, options: LogOptions) -> Nature:
     """From its head alone, so it is quick for any size. Only a zip or a workbook is read whole."""
     tell = partial(_file_nature, path, name, options)
-    if path.suffix.lower() not in _READ_WHOLE:
-        return tell()
 
     def restored(kind: str) -> Nature:
         return Nature(Kind[kind]) if kind else tell()

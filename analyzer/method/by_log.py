@@ -1,13 +1,12 @@
 """The parts of a stage that look at one log alone. The desk keeps what they give (see `memo`)."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from analyzer.memo import Plain, once
+from analyzer.memo import Plain, Source, once
 from analyzer.method import ledger
 from analyzer.method.ledger import column
 from analyzer.method.s01_read import log_rows
@@ -18,7 +17,7 @@ T = TypeVar("T")
 
 def each_log(
     readings: pd.DataFrame,
-    logs: pd.DataFrame,
+    logs: pd.DataFrame | None,
     work: Callable[..., T],
     *settings: object,
     columns: Sequence[str],
@@ -28,7 +27,10 @@ def each_log(
 
     The work sees these `columns` and which readings are usable, and nothing of any other log. So
     it cannot rest on more than its result is kept under. A setting's `repr` must say all of it.
+    Without `logs`, the readings are taken as one log, and nothing is kept.
     """
+    if logs is None:
+        return iter([(slice(0, len(readings)), work(readings, *settings))])
     table = readings[list(columns)]
     table = ledger.with_columns(table, set_aside=np.minimum(column(readings, "set_aside"), 0))
     stated = repr(settings)
@@ -38,7 +40,7 @@ def each_log(
         own = table.iloc[rows]
         if not ledger.usable(own).any():
             return rows, work(own, *settings)
-        sources = chain([stated], (column(own, x) for x in own))
+        sources: list[Source] = [stated, *(column(own, x) for x in own)]
         return rows, once(name, work.__name__, sources, lambda: work(own, *settings), restore)
 
     named = zip(logs["file"], log_rows(logs), strict=True)

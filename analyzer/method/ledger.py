@@ -70,19 +70,30 @@ def with_columns(table: pd.DataFrame, **columns: Any) -> pd.DataFrame:
 
 
 class Gathered:
-    """Columns that grow in place, part by part, so that no part need be kept beside the whole."""
+    """Columns that grow in place, part by part, so that no part need be kept beside the whole.
 
-    def __init__(self, types: Mapping[str, DTypeLike] | None = None) -> None:
-        self.columns = {name: np.empty(0, kind) for name, kind in (types or {}).items()}
-        self.rows = 0
+    `room` is a guess at the rows, for speed. What stays unused of it takes no memory.
+    """
+
+    def __init__(self, types: Mapping[str, DTypeLike] | None = None, room: int = 0) -> None:
+        self._columns = {name: np.empty(room, kind) for name, kind in (types or {}).items()}
+        self._room, self.rows = room, 0
 
     def add(self, part: Mapping[str, Any]) -> None:
         """Its first column is an array. Another may be one value for all rows."""
         before, self.rows = self.rows, self.rows + len(next(iter(part.values())))
         for name, values in part.items():
-            whole = self.columns.setdefault(name, np.empty(0, np.asarray(values).dtype))
+            if name not in self._columns:
+                self._columns[name] = np.empty(self._room, np.asarray(values).dtype)
+            if len(whole := self._columns[name]) < self.rows:
+                whole.resize(self.rows, refcheck=False)
+            whole[before : self.rows] = values
+
+    @property
+    def columns(self) -> Columns:
+        for whole in self._columns.values():
             whole.resize(self.rows, refcheck=False)
-            whole[before:] = values
+        return self._columns
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(self.columns, copy=False)

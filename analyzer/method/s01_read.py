@@ -21,6 +21,7 @@ from analyzer.method.ledger import Gathered, Notes, column, with_columns
 from analyzer.progress import Progress
 
 _HEAD_BYTES = 65_536
+_BYTES_A_READING, _MOST_ROOM = 50, 12_000_000
 
 Job = tuple[int, Path, list[Path]]
 """A drive's index, one of its logs, and its tracks."""
@@ -40,7 +41,8 @@ def read_drives(case: Case, notes: Notes, progress: Progress) -> tuple[pd.DataFr
     notes.own_warnings += untaken_warnings(case)
     jobs = _without_barred_files(jobs, case)
 
-    gathered, rows = Gathered(), []
+    size_bytes = sum(path.stat().st_size for _, path, _ in jobs if path.is_file())
+    gathered, rows = Gathered(room=min(size_bytes // _BYTES_A_READING, _MOST_ROOM)), []
     used: dict[int, set[str]] = {}
     for done, (index, path, tracks) in enumerate(jobs):
         progress("Reading logs", done, len(jobs))

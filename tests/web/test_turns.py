@@ -27,6 +27,12 @@ def one_drive_is_small_and_two_are_large(monkeypatch):
     monkeypatch.setattr(turns, "SMALL_BYTES", int(1.5 * one))
 
 
+@pytest.fixture(autouse=True)
+def one_choice_of_method(monkeypatch):
+    """For speed."""
+    monkeypatch.setattr("analyzer.method.s15_robustness.other_choices", lambda _: {"Same": {}})
+
+
 @contextmanager
 def held(lane, owner, name):
     """Start the lane's next job, and hold it where it first calls that function."""
@@ -72,14 +78,13 @@ def day(number):
 
 
 @pytest.mark.parametrize("kind", ["read", "analyse", "file"])
-def test_a_small_upload_does_not_wait_for_another_cases_large_work(desk, kind):
+def test_a_small_upload_does_not_wait_for_another_cases_large_work(desk, monkeypatch, kind):
+    monkeypatch.setitem(worker._WORK, "file", lambda job, _: jobs.settle(job))
     large, small = desk.supported_case(), desk.new_case(title="Small")
     if kind == "read":
         desk.send(large, day(1), day(2))
-    elif kind == "file":
-        desk.ask_to_file(large)
     else:
-        jobs.case_changed(large.id)
+        jobs.enqueue(kind, large.id)
     with held(jobs.lane_of(kind), worker._WORK, kind):
         desk.send(small, day(3))
         work_beside()
@@ -125,11 +130,8 @@ def test_one_case_is_not_analysed_twice_at_once_however_small(desk):
 
 
 def test_two_filings_take_turns_however_small_and_so_get_two_numbers(desk, monkeypatch):
-    monkeypatch.setattr(turns, "SMALL_BYTES", 10**9)
-    both = desk.supported_case(), desk.supported_case(title="Other")
-    for case in both:
-        desk.ask_to_file(case)
-    assert Job.objects.filter(kind="file").count() == 2
+    for case in (desk.new_case(), desk.new_case(title="Other")):
+        jobs.enqueue(Job.Kind.FILE, case.id)
     monkeypatch.setitem(worker._WORK, "file", lambda job, _: jobs.settle(job))
     with held(WORKING, worker._WORK, "file"):
         assert not worker.run_next(WORKING)

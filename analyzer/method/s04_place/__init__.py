@@ -24,7 +24,7 @@ def place(
 ) -> pd.DataFrame:
     """Add `depth_m`, `line_km`, `chainage_m` and `standing`."""
     readings = _wrong_heights(readings, case, screening, notes)
-    readings = locate(_bad_positions(readings, logs, case), logs, case, progress)
+    readings = locate(_bad_positions(readings, logs, case), case, progress, logs)
     offshore_m = column(readings, "depth_m")[readings["set_aside"] == ledger.OFFSHORE]
     notes.warnings += just_offshore(case.border, offshore_m, case.method.gps_tolerance_m)
     return pin_stops(readings, logs, case.method)

@@ -1,10 +1,12 @@
 """Each reading's place along and across the border."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from analyzer.arrays import Flags, Floats
 from analyzer.case.case import Case
 from analyzer.case.method import Method
 from analyzer.geometry.border import Border
@@ -17,8 +19,18 @@ _BATCH = 500_000
 _FAR_M = 100_000  # this far off, a side of the line says nothing of the country
 
 
+class _Found(NamedTuple):
+    depth_m: Floats
+    line_km: Floats
+    chainage_m: Floats
+    beyond_end: Flags
+
+
 def locate(
-    readings: pd.DataFrame, logs: pd.DataFrame, case: Case, progress: Progress = silent
+    readings: pd.DataFrame,
+    case: Case,
+    progress: Progress = silent,
+    logs: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Add `depth_m`, `line_km` and `chainage_m`; set aside what lies in no line's corridor."""
     method = case.method
@@ -28,7 +40,7 @@ def locate(
 
     settings = case.border, case.complainant, case.lines_km, method
     for log, found in each_log(
-        readings, logs, _locate_log, *settings, columns=["lat", "lon"], restore=tuple
+        readings, logs, _locate_log, *settings, columns=["lat", "lon"], restore=_Found._make
     ):
         progress("Locating readings", log.start, len(readings))
         depth_m[log], line_km[log], chainage_m[log], beyond_end[log] = found
@@ -48,7 +60,7 @@ def locate(
 
 def _locate_log(
     readings: pd.DataFrame, border: Border, party: str, lines_km: list[float], method: Method
-) -> tuple[np.ndarray, ...]:
+) -> _Found:
     """Where corridors overlap, a reading belongs to the deepest line that it is behind."""
     lat, lon = column(readings, "lat"), column(readings, "lon")
     depth_m, line_km, chainage_m = (np.full(len(readings), np.nan) for _ in range(3))
@@ -70,7 +82,7 @@ def _locate_log(
             line_km[near] = km
             along = line.locate(lat[near], lon[near]).chainage_m if km else found.chainage_m[inside]
             chainage_m[near] = along
-    return depth_m, line_km, chainage_m, beyond_end
+    return _Found(depth_m, line_km, chainage_m, beyond_end)
 
 
 def corridor_to_reach_m(case: Case, depth_m: float) -> float:

@@ -68,7 +68,8 @@ def take_scans(
 ) -> tuple[pd.DataFrame, Scanned]:
     """The readings, with one frequency a channel and the other beams set aside, and the scans."""
     readings = join_channels(readings, case, notes)
-    scans, heard, skipped = Gathered(_SCANS), Gathered(_HEARD), Gathered(PLACE)
+    scans, heard = Gathered(_SCANS, len(readings)), Gathered(_HEARD, len(readings))
+    skipped = Gathered(PLACE)
     receivers: list[dict[str, object]] = []
     scanned_logs = each_log(
         readings, logs, _scan_log, case.method, columns=_OF_A_READING, restore=_restored

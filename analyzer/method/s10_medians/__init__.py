@@ -68,7 +68,7 @@ def take_medians(
         medians = _medians(ballots, length_m, scanned) | signal_in(ballots, readings, scanned)
         return _votes(ballots, length_m, scanned), _misses(ballots, length_m, method), medians
 
-    tables = Gathered(), Gathered(), Gathered()
+    tables = Gathered(room=len(scanned.heard)), Gathered(), Gathered()
     for parts in side_by_side(count, _batches(segmented)):
         for table, part in zip(tables, parts, strict=True):
             table.add(part)

@@ -138,9 +138,11 @@ def _origin(evidence: _Evidence, readings: pd.DataFrame) -> Raised:
     decoded = readings.loc[rows, ["line_km", *CELL, "cell_id"]]
     decoded["at_m"] = column(readings, "chainage_m")[rows].round(-2)
     by_cell = dict(list(decoded.drop_duplicates().groupby(["line_km", *CELL], observed=True)))
-    for cell, own in findings.groupby(["line_km", *CELL]):
-        identities = np.zeros(len(own))
-        for _, at_m in by_cell[cell].groupby("cell_id")["at_m"] if cell in by_cell else ():
+    for cell, rows in sorted(findings.groupby(["line_km", *CELL]).indices.items()):
+        if cell not in by_cell:
+            continue
+        own, identities = findings.iloc[rows], np.zeros(len(rows))
+        for _, at_m in by_cell[cell].groupby("cell_id")["at_m"]:
             reach_m = own["start_m"] - SAME_CELL_M, own["end_m"] + SAME_CELL_M
             identities += np.diff(np.searchsorted(np.sort(at_m), reach_m), axis=0)[0] > 0
         yield "identities", own.loc[identities > 1, []]

@@ -14,11 +14,13 @@ from typing import Any
 
 import pandas as pd
 from django.conf import settings
+from pyarrow import feather, parquet
 
 from analyzer import resources
 from analyzer.output import whole_file, write_whole
 
 SUMMARY, MAP, PLAN_GPX, EXPORTS = "summary.json", "map.json", "plan.gpx", "exports"
+_READINGS = "readings"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Results:
 
     def table(self, name: str, *filters: tuple[str, str, Any]) -> pd.DataFrame:
         """The rows of a table of `Findings` that pass all `(column, operator, value)`."""
+        if name == _READINGS:
+            rows = parquet.filters_to_expression(list(filters)) if filters else None
+            kept = feather.read_table(self.folder / f"{name}.arrow", memory_map=True)
+            return (kept if rows is None else kept.filter(rows)).to_pandas()
         return pd.read_parquet(self.folder / f"{name}.parquet", filters=list(filters) or None)
 
 
@@ -50,6 +56,11 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
     with whole_file(folder / f"{name}.parquet") as path:
         table.to_parquet(path, index=False, row_group_size=100_000)
+
+
+def write_readings(folder: Path, readings: pd.DataFrame) -> None:
+    """As they lie in memory, since the answer waits for it. `segment` is -1 without a vote."""
+    feather.write_feather(readings, folder / f"{_READINGS}.arrow", "uncompressed")
 
 
 def latest_results(case_id: int) -> Results | None:

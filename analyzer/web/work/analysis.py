@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 from django.conf import settings
 
 from analyzer.case.case import Case as LoadedCase
 from analyzer.chain import Measured, judge_drives, robustness_of, with_prediction
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
+from analyzer.logs.readings import NONE
 from analyzer.progress import Progress
 from analyzer.report.exports import EXPORTS, write_export
 from analyzer.web.models import Job
@@ -115,8 +117,6 @@ def _naming_drives(error: InputError, case: LoadedCase) -> str:
 
 def _write_tables(findings: Findings, folder: Path) -> None:
     folder.mkdir()
-    votes = findings.votes  # in order of segment, so that one lies in few row groups
-    voting = findings.readings[_READING + _LEVELS].iloc[votes["reading"]]
     doubts = findings.doubts
     tables = {
         "segments": findings.segments.rename_axis("segment").reset_index(),
@@ -126,7 +126,9 @@ def _write_tables(findings: Findings, folder: Path) -> None:
         "doubts": doubts.assign(
             cure=doubts["cure"].map({x: for_the_page(x) for x in set(doubts["cure"])})
         ),
-        "readings": voting.assign(segment=findings.steps["segment"].to_numpy()[votes["step_row"]]),
     }
     for name, table in tables.items():
         results.write_table(folder, name, table)
+    votes, segment = findings.votes, np.full(len(findings.readings), NONE, dtype=np.int32)
+    segment[votes["reading"]] = findings.steps["segment"].to_numpy()[votes["step_row"]]
+    results.write_readings(folder, findings.readings[_READING + _LEVELS].assign(segment=segment))
