@@ -62,8 +62,13 @@ def run_numbers(*columns: NDArray[Any]) -> Integers:
     return np.cumsum(changes(*columns), dtype=np.int32) - 1
 
 
-def order_by(group: Integers, values: Floats, resolution: float) -> Integers:
-    """The stable order by group, then by value. Infinite values go first and last."""
+def order_by(
+    group: Integers, values: Floats, resolution: float, *, is_jumbled: bool = False
+) -> Integers:
+    """The stable order by group, then by value. Infinite values go first and last.
+
+    `is_jumbled` only chooses the quicker sort for values that are in no order at all.
+    """
     is_finite = np.isfinite(values)
     low = values.min(where=is_finite, initial=0) - resolution
     high = values.max(where=is_finite, initial=0) + resolution
@@ -73,7 +78,13 @@ def order_by(group: Integers, values: Floats, resolution: float) -> Integers:
     packed = np.rint(key, out=key).astype(np.int64)
     del key
     packed += np.multiply(group, int((high - low) / resolution) + 2, dtype=np.int64)
-    return np.argsort(packed, kind="stable")
+    row_bits = len(packed).bit_length()
+    if not is_jumbled or int(packed.max(initial=0)).bit_length() + row_bits > 63:
+        return np.argsort(packed, kind="stable")
+    packed <<= row_bits  # with the row in its last bits, the key itself can be sorted
+    packed |= np.arange(len(packed))
+    packed.sort()
+    return packed & ((1 << row_bits) - 1)
 
 
 def mean_by(group: Integers, values: NDArray[Any], groups: int = 0) -> Floats:

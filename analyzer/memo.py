@@ -29,16 +29,19 @@ class Memory(Protocol):
 
 
 _memory: ContextVar[Memory | None] = ContextVar("memory", default=None)
+_files: ContextVar[dict[tuple[Path, int, int], bytes]] = ContextVar("files")
+"""The hash of each file, for as long as one `remembering` lasts."""
 
 
 @contextmanager
 def remembering(memory: Memory | None) -> Iterator[None]:
     """For this thread, and for the work that it shares out with `side_by_side`."""
-    token = _memory.set(memory)
+    token, files_token = _memory.set(memory), _files.set({})
     try:
         yield
     finally:
         _memory.reset(token)
+        _files.reset(files_token)
 
 
 def once(
@@ -69,13 +72,22 @@ def once(
 def digest(sources: Iterable[Source]) -> str:
     whole = hashlib.sha256()
     for source in sources:
-        if isinstance(source, Path):
-            with source.open("rb") as file:
-                part = hashlib.file_digest(file, "sha256")
-        elif isinstance(source, str):
-            part = hashlib.sha256(source.encode(errors="surrogatepass"))
-        else:
-            part = hashlib.sha256(f"{source.dtype}{source.shape}".encode())
-            part.update(np.ascontiguousarray(source).data)
-        whole.update(part.digest())
+        whole.update(_of_file(source) if isinstance(source, Path) else _of_value(source))
     return whole.hexdigest()
+
+
+def _of_file(path: Path) -> bytes:
+    known, status = _files.get({}), path.stat()
+    if (stamp := (path, status.st_size, status.st_mtime_ns)) not in known:
+        with path.open("rb") as file:
+            known[stamp] = hashlib.file_digest(file, "sha256").digest()
+    return known[stamp]
+
+
+def _of_value(value: np.ndarray | str) -> bytes:
+    if isinstance(value, str):
+        return hashlib.sha256(value.encode(errors="surrogatepass")).digest()
+    bits = np.ascontiguousarray(value).view(f"u{value.itemsize}").ravel()
+    hashed = hashlib.sha256(f"{value.dtype}{value.shape}".encode())
+    hashed.update((bits[:1] if (bits == bits[:1]).all() else bits).data)  # a constant is quick
+    return hashed.digest()

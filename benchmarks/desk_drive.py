@@ -5,12 +5,12 @@
 The case is the made-up campaign of `campaign.py`: 150 km driven on two days, in 12 files, without a
 station list. Each new drive goes over 1 km of that road again, on a further day. Every time runs
 from the start of the upload's request, through all of Django but not the socket, until the
-published summary has the drive's answer.
+published summary has the drive's answer. The map and the list of readings follow just after.
 
 1. The first analysis: the 3 million, as one upload into an empty case. That is keeping the files,
    trying the drive by itself, and analysing the case.
-2. Five new drives, one after the other. Each is sent as soon as the last has its answer, so it
-   meets the desk at work on the plan, the robustness or the exports. The median counts.
+2. Five new drives, one after the other. Each is sent as soon as the last has its plan, so it meets
+   the desk at work on the robustness and the exports. The median counts.
 3. A stricter measure: the analysis job alone on the 3 million, from the queue to the published
    summary, with the cache switched off. So it parses once, and spends nothing on keeping.
 4. A small upload into a small case: on an idle desk, and again and again while another case takes
@@ -139,7 +139,10 @@ def main(folder, campaign):
     first_s = desk.answer_s(large, logs)
     desk.finish(large)
     job_s = desk.uncached_job_s(large)
-    added_s = [desk.answer_s(large, [path]) for path in added]
+    added_s = []
+    for path in added:
+        desk.published(large, lambda x: "plan" in x.summary)
+        added_s.append(desk.answer_s(large, [path]))
     median_s = statistics.median(added_s)
     desk.finish(large)
     print(

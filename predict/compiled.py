@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import shutil
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import wraps
@@ -22,6 +23,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS: Any = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 _thread_count = 0
+_SETTING = threading.Lock()
+"""numba has one cache folder for all threads, and two may each be importing a module."""
 
 
 def formula(function: F) -> F:
@@ -47,11 +50,12 @@ def compiled(function: F) -> F:
     if folder is None:
         return cast(F, uncached)
     settings: Any = numba.config
-    usual, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
-    try:
-        current = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
-    finally:
-        settings.CACHE_DIR = usual
+    with _SETTING:
+        usual, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+        try:
+            current = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
+        finally:
+            settings.CACHE_DIR = usual
 
     @wraps(function)
     def call(*arguments: Any) -> Any:

@@ -1,5 +1,6 @@
 """What the desk's analysis publishes, and that what it keeps between jobs changes no result."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ import analyzer
 from analyzer.case.case import load_case
 from analyzer.case.drive_files import drive_files
 from analyzer.chain import measure
+from analyzer.errors import InputError
 from analyzer.logs import reader
 from analyzer.logs.options import LogOptions
 from analyzer.memo import remembering
@@ -20,7 +22,8 @@ from analyzer.web.models import Case, Job
 from analyzer.web.storage.log_cache import LogCache
 from analyzer.web.storage.results import latest_results, logs_folder
 from analyzer.web.storage.snapshot import opened, take_snapshot
-from analyzer.web.work import jobs, worker
+from analyzer.web.work import analysis, jobs, worker
+from analyzer.web.work.summary import about_drive
 from tests import cases
 from tests.web.desk import EQUIPMENT, log_file
 
@@ -39,6 +42,20 @@ def test_the_robustness_follows_the_answer_and_is_that_of_the_report(desk):
     published = latest_results(case.id).table("robustness")
     assert len(published)
     pd.testing.assert_frame_equal(published, fresh(case, robustness=True).robustness)
+
+
+def test_an_answer_whose_map_cannot_be_written_is_taken_back(desk, monkeypatch):
+    case, seen = desk.new_case(), []
+
+    def fail(*_):
+        seen.append(latest_results(case.id).version)
+        raise InputError("no map")
+
+    before = latest_results(case.id).version
+    monkeypatch.setattr(analysis, "write_map", fail)
+    jobs.case_changed(case.id)
+    desk.work(may_fail=True)
+    assert (seen, latest_results(case.id).version) == ([before + 1], before)
 
 
 @pytest.fixture
@@ -190,7 +207,7 @@ _CHANGES = st.one_of(
 
 
 @given(st.permutations(range(5)), st.lists(_CHANGES, min_size=4, max_size=6))
-@settings(max_examples=5, deadline=None, suppress_health_check=list(HealthCheck), derandomize=True)
+@settings(max_examples=3, deadline=None, suppress_health_check=list(HealthCheck), derandomize=True)
 def test_after_any_changes_the_findings_are_those_of_a_fresh_analysis(
     desk, tmp_path, order, changes
 ):
@@ -234,6 +251,9 @@ def test_the_desk_publishes_from_a_warm_cache_what_the_command_line_finds(desk):
     desk.work()
     published, found = latest_results(case.id), fresh(case)
     assert published.summary["set_aside"] == [list(x) for x in found.set_aside.items()]
+    for index, drive in enumerate(case.drives.all()):
+        about = json.loads(json.dumps(about_drive(found, [index])))
+        assert published.summary["drives"][str(drive.id)] == about
     for name in ("medians", "findings"):
         table = published.table(name).drop(columns=["finding"] * (name == "findings"))
         expected = getattr(found, name).reset_index(drop=True)

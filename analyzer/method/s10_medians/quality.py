@@ -45,26 +45,29 @@ def held_in(
 def signal_in(ballots: Ballots, readings: pd.DataFrame, scanned: Scanned) -> Columns:
     """How the levels behave beside the receiver's limits and the channel's strongest cell."""
     groups, rows = ballots.medians, np.flatnonzero(np.isfinite(ballots.low))
-    group, level, scan = ballots.median[rows], ballots.low[rows], ballots.scan[rows]
+    group, scan = (x[rows].astype(np.intp) for x in (ballots.median, ballots.scan))
+    level = ballots.low[rows]
     under_db = column(scanned.scans, "strongest_dbuv_m")[scan] - level
-    follows = np.flatnonzero(~changes(group))
-    reading = column(scanned.heard, "reading")[ballots.heard[rows]]
+    follows = ~changes(group)[1:]
+    following = group[1:][follows]
+    reading = column(scanned.heard, "reading")[ballots.heard[rows]].astype(np.intp)
     sinr_db = column(readings, "sinr_db")[reading]
     has_sinr, logged = ~np.isnan(sinr_db), column(readings, "level")[reading]
-    is_changed = np.bincount(group[follows], logged[follows] != logged[follows - 1], groups) > 0
+    is_changed = np.bincount(following, np.diff(logged)[follows] != 0, groups) > 0
 
     def swing_db(values: Floats) -> Floats:
         """The r.m.s. change from one scan to the next."""
-        return np.sqrt(
-            mean_by(group[follows], (values[follows] - values[follows - 1]) ** 2, groups)
-        )
+        return np.sqrt(mean_by(following, np.diff(values)[follows] ** 2, groups))
 
     example = np.full(groups, NONE)
     example[group] = reading
-    receiver = np.full(groups, NONE, dtype=np.int32)
-    receiver[ballots.median] = column(scanned.scans, "receiver")[ballots.scan]
-    receiver[group] = column(scanned.scans, "receiver")[scan]
-    is_its_own = column(scanned.scans, "receiver")[ballots.scan] == receiver[ballots.median]
+    receiver, voter = (
+        np.full(groups, NONE, np.int32),
+        column(scanned.scans, "receiver")[ballots.scan],
+    )
+    receiver[ballots.median] = voter
+    receiver[group] = voter[rows]
+    is_its_own = voter == receiver[ballots.median]
     is_whole = column(readings, "level")[example] % 1 == 0
     return {
         "receiver": receiver,

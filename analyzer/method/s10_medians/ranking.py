@@ -12,7 +12,7 @@ class Ranking:
     """The votes of each group, from the lowest up. Groups are numbered from 0, in order."""
 
     def __init__(self, group: Integers, level: Floats, length_m: Floats) -> None:
-        order = order_by(group, level, 1e-6)
+        order = order_by(group, level, 1e-6, is_jumbled=True)
         self._level, self._reached_m = level[order], np.cumsum(length_m[order])
         self._first, self.votes = runs(group)
         self._total_m = np.add.reduceat(length_m, self._first)

@@ -7,7 +7,9 @@ import json
 import math
 import shutil
 import sys
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,11 +25,27 @@ SUMMARY, MAP, PLAN_GPX, EXPORTS = "summary.json", "map.json", "plan.gpx", "expor
 _READINGS = "readings"
 
 
+_UNFINISHED = "unfinished"
+_finishing: dict[Path, threading.Event] = {}
+"""The results whose answer is published, and whose map and readings are still being written."""
+
+
 @dataclass(frozen=True)
 class Results:
-    folder: Path
+    _folder: Path
     version: int
     summary: dict[str, Any]
+
+    @property
+    def folder(self) -> Path:
+        """Once the map and the readings are in it, which is a moment after the answer."""
+        if finished := _finishing.get(self._folder):
+            finished.wait()
+        return self._folder
+
+    @property
+    def exports(self) -> Path:
+        return self._folder / EXPORTS
 
     @property
     def has_findings(self) -> bool:
@@ -39,7 +57,7 @@ class Results:
             rows = parquet.filters_to_expression(list(filters)) if filters else None
             kept = feather.read_table(self.folder / f"{name}.arrow", memory_map=True)
             return (kept if rows is None else kept.filter(rows)).to_pandas()
-        return pd.read_parquet(self.folder / f"{name}.parquet", filters=list(filters) or None)
+        return pd.read_parquet(self._folder / f"{name}.parquet", filters=list(filters) or None)
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -59,7 +77,7 @@ def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
 
 
 def write_readings(folder: Path, readings: pd.DataFrame) -> None:
-    """As they lie in memory, since the answer waits for it. `segment` is -1 without a vote."""
+    """As they lie in memory, which is quickest. `segment` is -1 without a vote."""
     feather.write_feather(readings, folder / f"{_READINGS}.arrow", "uncompressed")
 
 
@@ -80,16 +98,29 @@ def results_stamp(case_id: int) -> list[int]:
     return []
 
 
-def publish(case_id: int, version: int, written: Path) -> Path:
-    """Make the folder `written` the results. The last ones stay for requests under way."""
+@contextmanager
+def publishing(case_id: int, version: int, written: Path) -> Iterator[Path]:
+    """Make the folder `written` the results. The block adds the map and the readings to it.
+
+    If that fails, they are taken back. The last results stay for requests under way.
+    """
     target = _case_cache(case_id) / str(version)
     target.parent.mkdir(parents=True, exist_ok=True)
-    shutil.rmtree(target, ignore_errors=True)
-    written.rename(target)
+    (written / _UNFINISHED).touch()
+    _finishing[target] = threading.Event()
+    try:
+        shutil.rmtree(target, ignore_errors=True)
+        written.rename(target)
+        yield target
+        (target / _UNFINISHED).unlink()
+    except BaseException:
+        shutil.rmtree(target, ignore_errors=True)
+        raise
+    finally:
+        _finishing.pop(target).set()
     older = _versions(case_id)[1:]
     for folder in [*older[1:], *(folder / EXPORTS for folder in older[:1])]:
         shutil.rmtree(folder, ignore_errors=True)
-    return target
 
 
 def preview_path(case_id: int, version: int) -> Path:
@@ -105,6 +136,9 @@ def logs_folder() -> Path:
 
 
 def drop_outdated() -> None:
+    """At the start: what other software made, and what a killed desk left unfinished."""
+    for mark in list(settings.DATA.cache.glob(f"*/*/*/{_UNFINISHED}")):
+        shutil.rmtree(mark.parent, ignore_errors=True)
     for folder in settings.DATA.cache.iterdir():
         if folder.name != _software():
             shutil.rmtree(folder, ignore_errors=True)

@@ -1,8 +1,9 @@
 """Analysing a case in the background, and writing down what its pages show."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from django.conf import settings
@@ -12,6 +13,7 @@ from analyzer.chain import Measured, judge_drives, robustness_of, with_predictio
 from analyzer.errors import InputError
 from analyzer.findings import CELL, Findings
 from analyzer.logs.readings import NONE
+from analyzer.method.s01_read import log_rows
 from analyzer.progress import Progress
 from analyzer.report.exports import EXPORTS, write_export
 from analyzer.web.models import Job
@@ -78,16 +80,32 @@ def _publish(case_id: int, snapshot: Snapshot, analysed: _Analysed, warnings: li
         folder = workspace / "results"
         if findings:
             summary["drives"] = {
-                drive_id: about_drive(findings, snapshot.tables_of(drive_id))
+                drive_id: _about_drive(findings, snapshot.tables_of(drive_id))
                 for drive_id in set(snapshot.drive_ids)
             }
             summary |= about_findings(findings)
             _write_tables(findings, folder)
-        write_map(case, findings, snapshot.drive_ids, folder)
         results.write_json(folder / results.SUMMARY, summary)
-        return Results(
-            results.publish(case_id, snapshot.version, folder), snapshot.version, summary
+        with results.publishing(case_id, snapshot.version, folder) as published:
+            write_map(case, findings, snapshot.drive_ids, published)
+            if findings:
+                _write_readings(findings, published)
+    return Results(published, snapshot.version, summary)
+
+
+def _about_drive(findings: Findings, tables: list[int]) -> dict[str, Any]:
+    """Among its own readings and votes alone, or each drive would cost a pass over the case's."""
+    logs = np.flatnonzero(findings.logs["drive"].isin(tables))
+    if len(logs):
+        rows = log_rows(findings.logs)
+        first, end = rows[logs[0]].start, rows[logs[-1]].stop
+        votes = findings.votes[findings.votes["reading"].between(first, end - 1)]
+        findings = replace(
+            findings,
+            readings=findings.readings.iloc[first:end].reset_index(drop=True),
+            votes=votes.assign(reading=votes["reading"] - first),
         )
+    return about_drive(findings, tables)
 
 
 def _complete(published: Results, analysed: _Analysed, progress: Progress) -> None:
@@ -103,7 +121,7 @@ def _complete(published: Results, analysed: _Analysed, progress: Progress) -> No
         results.write_json(folder / results.SUMMARY, summary)
     analysed.measured = None
     for done, name in enumerate(EXPORTS):
-        if findings and not (path := folder / results.EXPORTS / name).exists():
+        if findings and not (path := published.exports / name).exists():
             progress("Writing the exports", done, len(EXPORTS))
             write_export(findings, name, path, progress=progress)
 
@@ -129,6 +147,9 @@ def _write_tables(findings: Findings, folder: Path) -> None:
     }
     for name, table in tables.items():
         results.write_table(folder, name, table)
+
+
+def _write_readings(findings: Findings, folder: Path) -> None:
     votes, segment = findings.votes, np.full(len(findings.readings), NONE, dtype=np.int32)
     segment[votes["reading"]] = findings.steps["segment"].to_numpy()[votes["step_row"]]
     results.write_readings(folder, findings.readings[_READING + _LEVELS].assign(segment=segment))
