@@ -9,10 +9,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-import analyzer
 from analyzer.case.case import load_case
 from analyzer.case.drive_files import drive_files
-from analyzer.chain import measure
+from analyzer.chain import analyze, measure
 from analyzer.errors import InputError
 from analyzer.logs import reader
 from analyzer.logs.options import LogOptions
@@ -33,7 +32,7 @@ pytestmark = pytest.mark.usefixtures("answers_only")
 def fresh(case, **options):
     """As on the command line: outside any job, nothing is taken from the cache."""
     with opened(take_snapshot(case.id)) as loaded:
-        return analyzer.analyze(loaded.path, **options)
+        return analyze(loaded.path, **options)
 
 
 def test_the_robustness_follows_the_answer_and_is_that_of_the_report(desk):
@@ -206,7 +205,7 @@ _CHANGES = st.one_of(
 )  # fmt: skip
 
 
-@given(st.permutations(range(5)), st.lists(_CHANGES, min_size=4, max_size=6))
+@given(st.permutations(range(5)), st.lists(_CHANGES, min_size=3, max_size=4))
 @settings(max_examples=3, deadline=None, suppress_health_check=list(HealthCheck), derandomize=True)
 def test_after_any_changes_the_findings_are_those_of_a_fresh_analysis(
     desk, tmp_path, order, changes

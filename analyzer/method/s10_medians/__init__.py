@@ -143,7 +143,7 @@ def _votes(ballots: Ballots, length_m: Floats, scanned: Scanned) -> Columns:
     rows = np.flatnonzero(np.isfinite(ballots.low))
     rows = rows[np.argsort(ballots.step_row[rows], kind="stable")]
     return {
-        "step_row": ballots.step_row[rows],
+        "step_row": ballots.step_row[rows].astype(np.int32),
         "pci": ballots.pci[rows],
         "field_dbuv_m": ballots.low[rows],
         "length_m": length_m[rows].astype(np.float32),
@@ -156,7 +156,7 @@ def _misses(ballots: Ballots, length_m: Floats, method: Method) -> Columns:
     rows = np.flatnonzero(np.isinf(ballots.low) & (method.median_of == "votes"))
     first, count = runs(ballots.median[rows], ballots.step_row[rows])
     misses = {
-        "step_row": ballots.step_row[rows[first]],
+        "step_row": ballots.step_row[rows[first]].astype(np.int32),
         "pci": ballots.pci[rows[first]],
         "votes": count.astype(np.int32),
         "upper_dbuv_m": np.maximum.reduceat(ballots.high[rows], first).astype(np.float32),

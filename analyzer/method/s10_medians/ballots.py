@@ -31,8 +31,10 @@ class Ballots(NamedTuple):
         return int(self.median.max(initial=-1)) + 1
 
     def only(self, keep: Flags) -> "Ballots":
-        kept = self if keep.all() else Ballots._make(values[keep] for values in self)
-        return kept._replace(median=run_numbers(kept.median))
+        if keep.all():
+            return self
+        kept = Ballots._make(values[keep] for values in self)
+        return kept._replace(median=run_numbers(kept.median).astype(np.intp))
 
 
 def cast_ballots(
@@ -45,6 +47,7 @@ def cast_ballots(
     sought: pd.DataFrame | None = None,
 ) -> Ballots:
     """For whole segments' scans and their steps. Scan n's cells start at `first_heard[n]`."""
+    step_row, scan = step_row.astype(np.intp), scan.astype(np.intp)  # the quickest indexes
     cells = first_heard[scan + 1] - first_heard[scan]
     heard, voter = spans(first_heard[scan], cells), np.repeat(np.arange(len(scan)), cells)
     segment = run_numbers(column(steps, "segment")[step_row])
@@ -60,7 +63,7 @@ def cast_ballots(
 
     first, count = (x[keys // PCIS] for x in runs(segment))
     position = spans(first, count)
-    own = np.full(len(position), NONE, dtype=np.int32)
+    own = np.full(len(position), NONE)
     own[(np.cumsum(count) - count - first)[finding] + voter] = heard
 
     field = column(scanned.heard, "field_dbuv_m")[own]
@@ -69,7 +72,7 @@ def cast_ballots(
     high[kind == bounds.PLACEHOLDER] = np.inf
     cell = np.repeat(keys, count)
     ballots = Ballots(
-        median=run_numbers(cell, column(steps, "occasion")[step_row][position]),
+        median=run_numbers(cell, column(steps, "occasion")[step_row][position]).astype(np.intp),
         step_row=step_row[position],
         scan=scan[position],
         pci=(cell % PCIS + NONE).astype(np.int16),
@@ -124,5 +127,5 @@ def lengths_m(ballots: Ballots, scans: pd.DataFrame, hole_m: float) -> Floats:
     on_m, has_on = np.roll(back_m, -1), np.roll(has_back, -1)
     length_m = np.where(has_back, back_m, np.minimum(on_m, usual_m)) / 2
     length_m += np.where(has_on, on_m, np.minimum(back_m, usual_m)) / 2
-    step = run_numbers(ballots.median, ballots.step_row)
-    return np.maximum(mean_by(step, length_m)[step], 1e-4)
+    step = run_numbers(ballots.median, ballots.step_row).astype(np.intp)
+    return np.maximum(mean_by(step, length_m), 1e-4)[step]

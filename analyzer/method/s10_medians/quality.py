@@ -45,8 +45,7 @@ def held_in(
 def signal_in(ballots: Ballots, readings: pd.DataFrame, scanned: Scanned) -> Columns:
     """How the levels behave beside the receiver's limits and the channel's strongest cell."""
     groups, rows = ballots.medians, np.flatnonzero(np.isfinite(ballots.low))
-    group, scan = (x[rows].astype(np.intp) for x in (ballots.median, ballots.scan))
-    level = ballots.low[rows]
+    group, level, scan = ballots.median[rows], ballots.low[rows], ballots.scan[rows]
     under_db = column(scanned.scans, "strongest_dbuv_m")[scan] - level
     follows = ~changes(group)[1:]
     following = group[1:][follows]
