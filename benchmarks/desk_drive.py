@@ -144,7 +144,6 @@ def main(folder, campaign):
         desk.published(large, lambda x: "plan" in x.summary)
         added_s.append(desk.answer_s(large, [path]))
     median_s = statistics.median(added_s)
-    desk.finish(large)
     print(
         f"The first analysis, from the upload  {first_s:6.2f} s\n"
         f"Its job alone, parsing once          {job_s:6.2f} s\n"
@@ -155,6 +154,7 @@ def main(folder, campaign):
         flush=True,
     )
 
+    desk.finish(large)
     other, beside_s = desk.new_case(), []
     desk.send(other, logs)
     start = time.perf_counter()
