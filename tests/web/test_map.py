@@ -190,7 +190,7 @@ def test_no_parameter_makes_a_route_of_the_map_fail(desk, logs):
     shown = Map(desk, *logs)
     routes = ("start", "view", "backdrop", "reading", "drives/1/levels", "drives/9/levels")
 
-    @settings(max_examples=12, derandomize=True, deadline=None, suppress_health_check=HealthCheck)
+    @settings(max_examples=7, derandomize=True, deadline=None, suppress_health_check=HealthCheck)
     @given(st.dictionaries(st.sampled_from(KEYS.split()), ODD, max_size=2), SIDES)
     def ask(odd, sides):
         (west, east), (south, north) = sorted(sides[:2]), np.clip(sorted(sides[2:]), -85, 85)

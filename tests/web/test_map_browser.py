@@ -127,6 +127,11 @@ def read_the_chart(page):
         page.locator("#levels-plot").press("ArrowRight")
     said = "2026-05-06 08:01:00 · NR PCI 200 on 3600 MHz: 60.0, limit 32.0"
     assert page.locator("#levels-readout").inner_text() == said
+    with page.expect_response("**/levels?*start_s*"):
+        page.get_by_label("Show a shorter time").tap()
+    page.locator("#levels[data-drawn]").wait_for()
+    page.locator("#levels-plot").press("ArrowRight")
+    assert "08:00:4" in page.locator("#levels-readout").inner_text()  # 32 s about 08:01:00
     page.get_by_text("The chart in figures").tap()
     row = page.locator("#levels").get_by_role("row", name="PCI 200")
     assert re.search(r"\s81\s.*\s60\.0\s+32\.0\s+1$", row.inner_text())

@@ -52,10 +52,11 @@ export function placeLabels(layers, painter, seen, covered) {
       const isApart = ({ middle }) => namesakes.every((one) => one.middle.distanceTo(middle) > SAME_NAME_APART);
       const spots = SPOTS[symbol.form](feature, size, symbol.size * painter.point + 4).filter(isApart);
       const mayCover = symbol.order >= painter.look.tiles_order && !symbol.is_optional;
-      const spot = spots.find(isClear) ?? (mayCover && spots.find(isFree));
+      const own = symbol.is_optional ? [around(feature.at[0], L.point(SQUARE, SQUARE))] : [];
+      const spot = isFree({ boxes: own }) && (spots.find(isClear) ?? (mayCover && spots.find(isFree)));
       feature.isLeftOut = symbol.is_optional && !spot;
       if (!spot) continue;
-      spot.boxes.forEach((box) => labelled.take(box));
+      [...own, ...spot.boxes].forEach((box) => labelled.take(box));
       placed.push({ symbol, words: feature.label, ...spot });
     }
   }
