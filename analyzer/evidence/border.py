@@ -61,6 +61,8 @@ def comparison(theirs: Border, ours: Border | None, whose: str, name: str = "") 
         return {f"The border equals {which}.": False}
     farthest_m = abs(ours.line.locate(theirs.line.lat, theirs.line.lon).left_m).max()
     how = f"It lies up to {length(farthest_m)} from it."
+    if farthest_m <= _SAME_M:
+        how = "It is only a part of it."
     if _is_swapped(theirs, ours):
         how = "Its SIDES ARE SWAPPED."
     return {f"The border DIFFERS from {which}: compare it with yours. {how}": True}

@@ -14,7 +14,7 @@ from analyzer.case.method import Method
 from analyzer.errors import InputError
 from analyzer.findings import Findings, Input
 from analyzer.ground import naming
-from analyzer.report import answer
+from analyzer.report import answer, labels
 from analyzer.report.hashing import sha256_of
 from analyzer.report.inputs import without_paths
 from analyzer.report.pdf import phrases, style
@@ -194,7 +194,7 @@ def _occasions(findings: Findings) -> Story:
 def _readings(findings: Findings) -> Table:
     total, set_aside = len(findings.readings), findings.set_aside
     rows: list[list[Cell]] = [["Used", f"{total - sum(set_aside.values()):,}"]]
-    rows += [[f"Set aside: {reason}", f"{count:,}"] for reason, count in set_aside.items()]
+    rows += [[labels.set_aside(reason), f"{count:,}"] for reason, count in set_aside.items()]
     rows.append([("In the logs", style.STRONG), (f"{total:,}", style.STRONG)])
     return table([("", 140), (">", 30)], rows, padding=1.8)
 

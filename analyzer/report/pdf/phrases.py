@@ -9,33 +9,21 @@ import pandas as pd
 from analyzer.case.case import Case
 from analyzer.lists import first_few
 from analyzer.method.s12_verdict import excess
-from analyzer.report.answer import decimals_for
+from analyzer.report.figures import DASH as DASH
+from analyzer.report.figures import margin as margin
+from analyzer.report.figures import median as median
+from analyzer.report.figures import number as number
 from analyzer.words import inner_line_name
 
-DASH = "–"
 _MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
 
 
-def number(value: float | None, decimals: int = 1, *, sign: str = "", absent: str = DASH) -> str:
-    if value is None or pd.isna(value):
-        return absent
-    return f"{value:{sign}z,.{decimals}f}".replace("-", "−")
-
-
 def exact(value: float) -> str:
     """A setting, with the digits that it has."""
     return DASH if pd.isna(value) else f"{value:,.10g}".replace("-", "−")
-
-
-def margin(value_db: float | None) -> str:
-    return number(value_db, decimals_for(value_db or 0), sign="+")
-
-
-def median(value_dbuv_m: float | None) -> str:
-    return number(value_dbuv_m, absent="n.d.")
 
 
 def occasion_median(row: Any) -> str:

@@ -25,7 +25,7 @@ def to_requests(cases: Digests, today: datetime.date) -> Iterator[Task]:
     summaries = [(case, digest) for case, digest in cases.items() if digest]
     for entries in _requests(today):
         first = entries[0]
-        listing, rule = register._cases_and_rule(first, summaries)
+        listing, rule = register.cases_and_rule(first, summaries)
         record = as_record(as_json(first))
         if record.reply_due(rule) is None or record.in_effect(today, rule):
             continue
@@ -34,7 +34,7 @@ def to_requests(cases: Digests, today: datetime.date) -> Iterator[Task]:
         case = paper.case if paper else next(iter(real), None)
         stations = f"{first_few([x.station for x in entries], 3)} ({first.party})"
         day, detail = _last_day(record, rule), " ".join(register.clock(record, rule, today))
-        if register._direction(first) != Direction.SENT:
+        if register.direction(first) != Direction.SENT:
             urgency, title = _by(day, today), f"Reply to the request for {stations}"
         elif day < today and not record.reminder_sent:
             urgency, title = Urgency.OVERDUE, f"Send a reminder of our request for {stations}"

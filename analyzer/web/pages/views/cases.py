@@ -2,12 +2,12 @@
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Count, Q
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
 from analyzer.errors import InputError
-from analyzer.web.models import Case, Equipment, Job, KeptFile
+from analyzer.web.models import Case, Job, KeptFile
 from analyzer.web.pages.forms.cases import CaseForm
 from analyzer.web.pages.views.agreements import asked_for, known_to
 from analyzer.web.pages.views.common import (
@@ -16,7 +16,6 @@ from analyzer.web.pages.views.common import (
     download_folder,
     has_changed,
     mention_others,
-    page_of,
     posted,
     sent_files,
     show,
@@ -26,7 +25,6 @@ from analyzer.web.pages.views.site import problem
 from analyzer.web.storage import agreements, audit, cases
 from analyzer.web.storage.disk import is_disk_full
 from analyzer.web.storage.files import keep, safe_name
-from analyzer.web.storage.results import latest_results
 from analyzer.web.storage.snapshot import (
     COMPANION_ROLES,
     SEVERAL,
@@ -39,16 +37,6 @@ from analyzer.web.work import jobs
 
 NewFiles = list[tuple[str, str, KeptFile]]
 """The role of each, its path in the case folder, and the file."""
-
-
-def listing(request: HttpRequest) -> HttpResponse:
-    found = Case.objects.annotate(drive_count=Count("drives")).order_by("closed", "-id")
-    page = page_of(
-        request, found if request.user.is_administrator else found.filter(closed=False), 50
-    )
-    for case in page:
-        case.results = latest_results(case.id)
-    return show(request, "cases", page=page, has_equipment=Equipment.objects.exists())
 
 
 def status(request: HttpRequest, case_id: int) -> HttpResponse:

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 
 from analyzer.errors import InputError
 from analyzer.report.mail import stamped
@@ -128,7 +129,8 @@ def follow_up(request: HttpRequest, letter_id: int) -> HttpResponse:
     form = FollowUpForm(posted(request), letter)
     if not form.is_valid():
         title = stamped(str(letter), letter.case.settings.get("made_up", False))
-        return show(request, "form", form=form, title=title, action="Record")
+        back = reverse("letter", args=[letter.id])
+        return show(request, "form", form=form, title=title, back=back, action="Record")
     data = form.cleaned_data
     entries = letter.entries.filter(pk__in=data["stations"])
     if data["event"] == "reminded":
@@ -151,7 +153,8 @@ def attach(
         )
         title = f"Attach a file to {owner.reference or owner}"
         title = stamped(title, owner.case.settings.get("made_up", False))
-        return show(request, "form", form=form, title=title, lead=lead, action="Attach")
+        back = reverse(route, args=[owner.id])
+        return show(request, "form", form=form, title=title, lead=lead, back=back, action="Attach")
     file = form.cleaned_data["file"]
     paper = Paper(
         case=owner.case,

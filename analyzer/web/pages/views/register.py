@@ -1,7 +1,7 @@
 """The register of coordination requests and operator arrangements."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -17,6 +17,7 @@ from analyzer.case.coordination import Coordination
 from analyzer.request import reminder_mail
 from analyzer.web.exchange import letters, register
 from analyzer.web.exchange.calendar import deadlines
+from analyzer.web.exchange.standing import cases_and_rule, clock, direction
 from analyzer.web.models import Case, RegisterEntry
 from analyzer.web.pages.forms.edits import stamp
 from analyzer.web.pages.forms.register import RegisterForm
@@ -29,7 +30,7 @@ from analyzer.web.pages.views.common import (
     posted,
     show,
 )
-from analyzer.web.storage.agreements import agreement_of, built_in
+from analyzer.web.storage.agreements import built_in
 from analyzer.web.storage.results import latest_results
 from analyzer.web.storage.snapshot import as_json, as_record, as_records
 
@@ -50,53 +51,21 @@ def _with_requests() -> QuerySet:
     return RegisterEntry.with_practice.prefetch_related("letter__case", "incoming__case")
 
 
-def _cases_and_rule(
-    entry: RegisterEntry, summaries: Iterable[tuple[Case, dict[str, Any]]]
-) -> tuple[list[Case], CoordinationRule]:
-    listed = [pair for pair in summaries if [entry.party, entry.station] in pair[1]["stations"]]
-    rule = CoordinationRule(**listed[0][1]["coordination_rule"] if listed else {})
-    if request := entry.letter or entry.incoming.first():
-        rule = agreement_of(request.case).coordination
-    return [case for case, _ in listed], rule
-
-
 def listing(request: HttpRequest) -> HttpResponse:
     page, today = page_of(request, _with_requests(), 100), timezone.now().date()
     summaries = list(_summaries())
     for entry in page:
-        entry.cases, rule = _cases_and_rule(entry, summaries)
+        entry.cases, rule = cases_and_rule(entry, summaries)
         record, *silence = as_records(as_json(entry), rule)
         entry.in_effect = any(one.in_effect(today, rule) for one in (record, *silence))
         entry.clock = clock(record, rule, today)
         if silence:
             entry.clock = ["The reply came too late.", *clock(silence[0], rule, today)]
         entry.request = entry.incoming.first()
-        entry.direction, entry.can_remind = _direction(entry), _can_remind(entry)
+        entry.direction, entry.can_remind = direction(entry), _can_remind(entry)
     return show(
         request, "register", page=page, rule=CoordinationRule(), unentered=register.unentered()
     )
-
-
-def clock(record: Coordination, rule: CoordinationRule, today: date) -> list[str]:
-    """Where a record stands today, in words."""
-    start, due, end = record.in_effect_from(rule), record.reply_due(rule), record.valid_until
-    if start is None:
-        return ["The usual limit applies."]
-    if end and end < today:
-        return [f"Ended on {end}."]
-    until = f", until {end}" if end else ""
-    if record.status != "requested" or due is None:
-        return [f"{'Since' if start <= today else 'Takes effect on'} {start}{until}."]
-    if start <= today:
-        return [f"Coordinated by silence since {start}{until}."]
-    reply = f"Reply due by {due}." if today <= due else f"Reply overdue since {due}."
-    if today > due and not record.reminder_sent:
-        reply += " No reminder is recorded."
-    if end and end < start:
-        return [reply, f"It ends on {end}, before silence would count."]
-    days = (start - today).days
-    silence = f"With no reply, coordinated from {start}, in {days} day{'s' * (days > 1)}."
-    return [reply, silence, *["The reminder does not put that off."] * (due >= start)]
 
 
 @transaction.atomic
@@ -130,7 +99,7 @@ def _silence_undone(old: Coordination, entry: RegisterEntry) -> date | None:
     """The day from which a request counted as coordinated, if an undated reply undoes it."""
     if old.status != "requested" or entry.status == old.status or entry.replied:
         return None
-    _, rule = _cases_and_rule(entry, _summaries())
+    _, rule = cases_and_rule(entry, _summaries())
     start = old.in_effect_from(rule)
     if start is None or start > timezone.now().date() or not old.in_effect(start, rule):
         return None
@@ -152,7 +121,7 @@ def reminder(request: HttpRequest, entry_id: int) -> HttpResponse:
     entry = _entry(entry_id)
     if not _can_remind(entry):
         raise Http404("Only a request of ours that has had no reply takes a reminder.")
-    letter, (cases, rule) = entry.letter, _cases_and_rule(entry, _summaries())
+    letter, (cases, rule) = entry.letter, cases_and_rule(entry, _summaries())
     keys = ("party", "status", "request_received", "letter", "practice")
     same = RegisterEntry.with_practice.filter(**{key: getattr(entry, key) for key in keys})
     facts: dict[str, Any] = {}
@@ -172,24 +141,14 @@ def reminder(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 
 def _can_remind(entry: RegisterEntry) -> bool:
-    return entry.status == Status.REQUESTED and _direction(entry) != Direction.RECEIVED
-
-
-def _direction(entry: RegisterEntry) -> str:
-    """Where none is recorded, a station's own country is the one that asks."""
-    if entry.direction or entry.status == Status.ARRANGEMENT:
-        return entry.direction
-    homes = set(Case.objects.values_list("settings__complainant", flat=True))
-    if len(homes) != 1:
-        return ""
-    return str(Direction.SENT if entry.party in homes else Direction.RECEIVED)
+    return entry.status == Status.REQUESTED and direction(entry) != Direction.RECEIVED
 
 
 def calendar(request: HttpRequest) -> HttpResponse:
     summaries = list(_summaries())
     entries = list(_with_requests().filter(status=Status.REQUESTED).order_by("id"))
     for entry in entries:
-        entry.direction = _direction(entry)
-    ruled = [(entry, _cases_and_rule(entry, summaries)[1]) for entry in entries]
+        entry.direction = direction(entry)
+    ruled = [(entry, cases_and_rule(entry, summaries)[1]) for entry in entries]
     content = io.BytesIO(deadlines(ruled, timezone.now()))
     return download(content, "deadlines.ics", media_type="text/calendar; charset=utf-8")
