@@ -6,7 +6,7 @@ import pytest
 
 from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
-from analyzer.web.pages.views.register import clock
+from analyzer.web.exchange.standing import clock
 from tests import cases
 
 pytestmark = pytest.mark.usefixtures("answers_only", "first_of_june")

@@ -8,12 +8,12 @@ from django.urls import reverse
 from analyzer.case.agreement import CoordinationRule
 from analyzer.case.coordination import Coordination
 from analyzer.lists import first_few
+from analyzer.web.exchange import standing
 from analyzer.web.exchange.calendar import WARNING_DAYS
 from analyzer.web.exchange.register import unentered
 from analyzer.web.models import Incoming, RegisterEntry
 from analyzer.web.pages.tasks.digest import Digests
 from analyzer.web.pages.tasks.task import Task, Urgency
-from analyzer.web.pages.views import register
 from analyzer.web.storage import agreements
 from analyzer.web.storage.snapshot import as_json, as_record
 
@@ -25,7 +25,7 @@ def to_requests(cases: Digests, today: datetime.date) -> Iterator[Task]:
     summaries = [(case, digest) for case, digest in cases.items() if digest]
     for entries in _requests(today):
         first = entries[0]
-        listing, rule = register.cases_and_rule(first, summaries)
+        listing, rule = standing.cases_and_rule(first, summaries)
         record = as_record(as_json(first))
         if record.reply_due(rule) is None or record.in_effect(today, rule):
             continue
@@ -33,8 +33,8 @@ def to_requests(cases: Digests, today: datetime.date) -> Iterator[Task]:
         real = [one for one in listing if not one.settings.get("made_up")]
         case = paper.case if paper else next(iter(real), None)
         stations = f"{first_few([x.station for x in entries], 3)} ({first.party})"
-        day, detail = _last_day(record, rule), " ".join(register.clock(record, rule, today))
-        if register.direction(first) != Direction.SENT:
+        day, detail = _last_day(record, rule), " ".join(standing.clock(record, rule, today))
+        if standing.direction(first) != Direction.SENT:
             urgency, title = _by(day, today), f"Reply to the request for {stations}"
         elif day < today and not record.reminder_sent:
             urgency, title = Urgency.OVERDUE, f"Send a reminder of our request for {stations}"
@@ -50,7 +50,7 @@ def to_requests(cases: Digests, today: datetime.date) -> Iterator[Task]:
         rule = agreement.coordination if agreement else CoordinationRule()
         if not (incoming.case.closed or record.in_effect(today, rule)):
             title = f"Get their request “{incoming.name}” into the register"
-            detail = " ".join(["It has not been read.", *register.clock(record, rule, today)])
+            detail = " ".join(["It has not been read.", *standing.clock(record, rule, today)])
             url, day = reverse("incoming", args=[incoming.id]), _last_day(record, rule)
             yield Task(_by(day, today), title, url, detail, incoming.case, day)
 
