@@ -179,8 +179,7 @@ def _assess(
     """From scans on their roads to verdicts: the stages that the robustness check repeats."""
     scanned = split_occasions(scanned, case.method)
     segmented = cut_segments(scanned, roads, case, progress)
-    progress("Judging", 0, 1)
-    taken = take_medians(readings, scanned, segmented, case, notes)
+    taken = take_medians(readings, scanned, segmented, case, notes, progress=progress)
     findings = attribute(taken.findings, taken.medians, segmented.steps, readings, case, notes)
     findings, medians = judge(findings, taken.medians, case, screening)
     return scanned, segmented, taken._replace(findings=findings, medians=medians)

@@ -22,6 +22,7 @@ from analyzer.method.s10_medians.ballots import Ballots, cast_ballots, lengths_m
 from analyzer.method.s10_medians.quality import held_in, signal_in
 from analyzer.method.s10_medians.ranking import Ranking
 from analyzer.method.s10_medians.visits import visits_to
+from analyzer.progress import Progress, silent
 from analyzer.threads import side_by_side
 
 CLEAR_OF_THE_BOUND_DB = 10.0
@@ -46,6 +47,7 @@ def take_medians(
     case: Case,
     notes: Notes,
     sought: pd.DataFrame | None = None,
+    progress: Progress = silent,
 ) -> Medians:
     """`sought` has the `segment` and `pci` of cells to be judged even where none hears them."""
     steps, method = segmented.steps, case.method
@@ -70,6 +72,7 @@ def take_medians(
 
     tables = Gathered(room=len(scanned.heard)), Gathered(), Gathered()
     for parts in side_by_side(count, _batches(segmented)):
+        progress("Judging", tables[0].rows, len(scanned.heard))
         for table, part in zip(tables, parts, strict=True):
             table.add(part)
     votes, misses, medians = (table.table() for table in tables)

@@ -67,10 +67,21 @@ def making_way(job: Job, progress: Progress) -> Progress:
     def report(stage: str, done: int, total: int) -> None:
         nonlocal heard
         progress(stage, done, total)
+        _await_quick_readings(job.case_id)
         if heard != (heard := bell.rings) and (jobs.is_superseded(job) or _is_in_the_way(job)):
             raise MadeWay
 
     return report
+
+
+def _await_quick_readings(case_id: int) -> None:
+    """A drive that is being read is about to supersede the work, so it gets the processor."""
+    lane = jobs.lane_of(Job.Kind.READ)
+    while True:
+        rings = jobs.bells[lane].rings
+        if not any(x.about[0] == case_id and not x.is_long for x in _running[lane].copy()):
+            return
+        jobs.bells[lane].wait(rings, most_s=10)
 
 
 def _is_in_the_way(job: Job) -> bool:
