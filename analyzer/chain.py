@@ -15,6 +15,7 @@ from analyzer.case.limit_lines import sea_path
 from analyzer.errors import InputError
 from analyzer.findings import PREDICTED, Findings, Input
 from analyzer.geometry.roads import Roads
+from analyzer.ground.map_files import map_warnings
 from analyzer.lists import distinct
 from analyzer.method import ledger
 from analyzer.method.ledger import Notes
@@ -90,7 +91,7 @@ def judge_drives(
         inputs=_case_inputs(case),
         assumptions=case.agreement.without_prediction(),
         warnings=list(case.warnings),
-        own_warnings=list(case.own_warnings),
+        own_warnings=[*case.own_warnings, *map_warnings(case)],
     )
     if since:
         notes.assumptions.append(f"Only readings from {since} (UTC) on are judged.")
@@ -126,7 +127,7 @@ def judge_scans(
         judged.findings, judged.medians, scanned.receivers, readings, case
     )
     blind_spots = find_blind_spots(readings, scanned, segmented, judged, case)
-    findings, stretches = join_stretches(findings, judged.medians, case)
+    findings, stretches = join_stretches(findings, judged.medians, case, roads)
     readings, occasions = list_occasions(readings, scanned)
     used = ledger.usable(readings)
     result = Findings(

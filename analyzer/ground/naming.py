@@ -13,7 +13,7 @@ NAMES = ["near", "road_name"]
 
 
 def with_names(
-    findings: pd.DataFrame, stretches: pd.DataFrame, case: Case, roads: Roads | None
+    findings: pd.DataFrame, stretches: pd.DataFrame, case: Case, roads: Roads
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A segment is named once. A stretch is named where its margin is largest, as its depth is."""
     segments = findings.drop_duplicates("segment").set_index("segment")
@@ -49,13 +49,9 @@ def positions(rows: pd.DataFrame) -> tuple[Floats, Floats]:
     return rows["road_lat"].to_numpy(float), rows["road_lon"].to_numpy(float)
 
 
-def _road_names(segments: pd.DataFrame, case: Case, roads: Roads | None) -> list[str]:
-    """By each segment's path, or without `roads`, by its middle."""
+def _road_names(segments: pd.DataFrame, case: Case, roads: Roads) -> list[str]:
+    """By each segment's path."""
     if not case.settings.roads:
         return [""] * len(segments)
-    if roads is None:
-        return extract.names_of(
-            case, list(segments[["road_lon", "road_lat"]].to_numpy(float)[:, None])
-        )
     ends_m = segments["road_start_m"], segments["road_end_m"]
     return extract.names_of(case, roads.paths(segments["road"], *ends_m))

@@ -68,7 +68,9 @@ FINDING = Symbol(
     has_flat_ends=True,
 )
 """The supporting segments where readings are drawn on them: a band, with the readings inside."""
-TASK = Symbol("task", "To be driven", "line", 75, "#1b4f8a", 3, label_size=8, label_colour=_NAVY)
+TASK = Symbol(
+    "task", "To be driven", "line", 75, "#1b4f8a", 3, label_size=8, label_colour=_NAVY, edge=_WHITE
+)
 
 _READINGS = "Single readings"
 SET_ASIDE = Symbol("set_aside", "Set aside", "dots", 50, "#8d939b", 0.7, group=_READINGS)

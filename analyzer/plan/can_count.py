@@ -18,7 +18,7 @@ from analyzer.method.ledger import column
 from analyzer.method.s01_read import SET_ASIDE
 from analyzer.method.s04_place.corridor import locate
 from analyzer.method.s07_roads.legs import STEEPEST_ROAD_DEG, part_into_legs
-from analyzer.method.s07_roads.passes import EDGE_M, Edges, _follow
+from analyzer.method.s07_roads.passes import EDGE_M, Edges, follow_fixes
 from analyzer.plan.network import Route, join_into_routes
 
 _MICROSECONDS_PER_M = 100_000  # 36 km/h
@@ -129,7 +129,7 @@ def _followed(fixes: pd.DataFrame) -> tuple[Edges, Integers, Floats]:
     columns = time_us, *(column(fixes, name) for name in ("lat", "lon", "line_km"))
     parts, edge, share, edges = [], [], [], 0
     for number, (first, count) in enumerate(zip(*runs(column(fixes, "pass")), strict=True)):
-        own, own_edge, own_share = _follow(*(x[first : first + count] for x in columns))
+        own, own_edge, own_share = follow_fixes(*(x[first : first + count] for x in columns))
         parts.append(own._replace(number=own.number + number))
         edge.append(own_edge + edges)
         share.append(own_share)

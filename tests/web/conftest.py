@@ -76,10 +76,9 @@ def checks_here(monkeypatch):
 
 @pytest.fixture
 def answers_only(monkeypatch):
-    """For speed: an analysis writes no plan, no exports and no sea, which are tested elsewhere."""
+    """For speed: an analysis writes no plan and no exports, which are tested elsewhere."""
     monkeypatch.setattr("analyzer.web.work.analysis.about_plan", lambda *_: {})
     monkeypatch.setattr("analyzer.web.work.analysis.EXPORTS", {})
-    monkeypatch.setattr("analyzer.web.work.map_layers._sea", lambda *_: [])
 
 
 @pytest.fixture

@@ -57,7 +57,7 @@ def follow_receivers(scanned: Scanned, logs: list[slice]) -> tuple[Edges, Intege
         )
         is_new = changes(lat, lon)
         is_new[1:] |= np.diff(time_us) > LONGEST_PAUSE_US
-        own, own_edge, own_share = _follow(*(x[is_new] for x in (time_us, lat, lon, line)))
+        own, own_edge, own_share = follow_fixes(*(x[is_new] for x in (time_us, lat, lon, line)))
         fix = np.cumsum(is_new) - 1
         return own, rows, own_edge[fix], own_share[fix]
 
@@ -68,7 +68,7 @@ def follow_receivers(scanned: Scanned, logs: list[slice]) -> tuple[Edges, Intege
     return Edges(*(np.concatenate(x, axis=-1) for x in zip(*parts, strict=True))), edge, share
 
 
-def _follow(
+def follow_fixes(
     time_us: Integers, lat: Floats, lon: Floats, line: Floats
 ) -> tuple[Edges, Integers, Floats]:
     """One receiver's fixes, in order of time."""

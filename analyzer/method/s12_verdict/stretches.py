@@ -16,7 +16,7 @@ _SHARED = [
 
 
 def join_stretches(
-    findings: pd.DataFrame, medians: pd.DataFrame, case: Case, roads: Roads | None = None
+    findings: pd.DataFrame, medians: pd.DataFrame, case: Case, roads: Roads
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The findings with their `stretch`, and the table of stretches; both with their names."""
     counted = medians[medians["counts"]]

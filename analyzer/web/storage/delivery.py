@@ -71,6 +71,7 @@ def _sent_again(by: HttpRequest, drive: Drive, found: drives.Sorted, zone: str) 
     if zone and is_open and zones.lacks_zone(drive):
         drive.given_zone = zone
         drive.save()
+        zones.answer_if_known(drive)
         record(by, "gave a drive's time zone", drive, zone + _by_token(by))
     elif zone and zone != drive.given_zone:
         found.notices.append(f"The time zone {zone} was not given to that drive.")

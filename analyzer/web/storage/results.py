@@ -21,7 +21,7 @@ from pyarrow import feather, parquet
 from analyzer import resources
 from analyzer.output import whole_file, write_whole
 
-SUMMARY, MAP, PLAN_GPX, EXPORTS = "summary.json", "map.json", "plan.gpx", "exports"
+SUMMARY, PLAN_GPX, EXPORTS = "summary.json", "plan.gpx", "exports"
 _READINGS = "readings"
 
 

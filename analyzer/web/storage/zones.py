@@ -4,10 +4,6 @@ It is no setting of the drive. It is only ever the answer to a log's own questio
 has a zone never meets it, and the case file names it for just those logs that rest on it.
 """
 
-from typing import Any
-
-from django.db.models.signals import post_save
-from django.dispatch import receiver
 from django.http import HttpRequest
 
 from analyzer.web.models import Drive, Equipment, Upload
@@ -22,10 +18,9 @@ def lacks_zone(drive: Drive) -> bool:
     return drive.problem.get("setting") == KEY and not drive.problem.get("choices")
 
 
-@receiver(post_save, sender=Drive)
-def answer_if_known(instance: Drive, **_: Any) -> None:
-    """A drive that is saved with this question, and came with the answer, is not asked."""
-    drive, zone = instance, instance.given_zone or instance.equipment_zone
+def answer_if_known(drive: Drive) -> None:
+    """A drive that has this question, and came with the answer, is not asked."""
+    zone = drive.given_zone or drive.equipment_zone
     if not (zone and lacks_zone(drive)):
         return
     log = drive.uploads.filter(pk=drive.problem.get("upload")).first()

@@ -7,6 +7,7 @@ from typing import Any
 from django.template import Context, Engine
 
 from analyzer.findings import Findings
+from analyzer.ground import naming
 from analyzer.report.answer import headline
 from analyzer.report.mail import stamped, write_mail
 from analyzer.resources import TEMPLATES
@@ -21,6 +22,7 @@ def case_facts(findings: Findings) -> dict[str, Any]:
     return {
         "complaint_supported": findings.complaint_supported,
         "headline": headline(findings),
+        "credits": naming.credits(findings),
         "agreement": case.agreement.name,
         "from_administration": case.agreement.parties[case.complainant],
         "to_administration": case.agreement.parties[case.neighbour],

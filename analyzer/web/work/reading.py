@@ -15,6 +15,7 @@ from analyzer.logs.readings import Log
 from analyzer.progress import Progress
 from analyzer.web.models import Drive, Job, Upload
 from analyzer.web.pages.forms.drives import can_ask
+from analyzer.web.storage import zones
 from analyzer.web.storage.results import records
 from analyzer.web.storage.snapshot import opened, take_snapshot
 from analyzer.web.wording import for_the_page
@@ -69,6 +70,7 @@ def conclude(job: Job, problem: dict[str, Any]) -> None:
         drive.uploads.update(accepted=True)
         jobs.case_changed(drive.case_id)
     drive.save()
+    zones.answer_if_known(drive)
 
 
 def _read(case: LoadedCase, name: str) -> Log:

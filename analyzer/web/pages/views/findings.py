@@ -27,7 +27,7 @@ def overview(request: HttpRequest, case_id: int) -> HttpResponse:
     context: dict[str, Any] = {"left_out": state.left_out()}
     context["shown"] = stamp(*cases.border_facts(state.case))
     if state.results and state.is_current:
-        written = state.results.folder / cache.EXPORTS
+        written = state.results.exports
         context["exports"] = {name: x for name, x in EXPORTS.items() if (written / name).exists()}
     if state.results and state.results.has_findings:
         stretches = state.results.table("stretches")
