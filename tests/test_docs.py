@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FROM_NOTHING = ROOT / "docs" / "another-border.md"
 BLOCK = re.compile(r"(?:`([\w/]+\.(?:csv|toml))`:\n\n)?```(\w*)\n(.*?)```", re.DOTALL)
-NEED_A_DESK = ("serve", "recover", "backup", "restore")
+NEED_A_DESK = ("serve", "recover", "backup", "restore", "token", "upload")
 """These run in `tests/web`."""
 
 
@@ -79,6 +79,20 @@ def test_every_link_between_the_pages_leads_somewhere():
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
                 anchors = [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
                 assert anchor in anchors, (page.name, name, anchor)
+
+
+def test_the_readme_leads_to_every_page():
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)", PAGES[0].read_text("utf-8")))
+    assert linked == {page.name for page in PAGES[1:]}
+
+
+def test_the_pictures_that_are_shown_are_those_that_are_kept():
+    shown = {
+        page.parent / name
+        for page in PAGES
+        for name in re.findall(r'<img src="(.+?)"', page.read_text("utf-8"))
+    }
+    assert shown == set((ROOT / "docs").rglob("*.png"))
 
 
 def test_the_wording_that_is_given_can_be_used_as_it_is(cli, tmp_path, monkeypatch):
