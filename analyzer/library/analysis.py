@@ -12,7 +12,7 @@ from analyzer import chain, shadowing
 from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.library.findings import Findings
-from analyzer.library.given import Given
+from analyzer.library.given import Given, as_day
 from analyzer.progress import Progress, silent
 
 
@@ -47,7 +47,7 @@ def analyze(
                 given.case(case_path, readings),
                 screening=screening,
                 robustness=robustness,
-                since=_day(since),
+                since=as_day(since, "since"),
                 progress=progress,
             )
     except InputError as error:
@@ -60,12 +60,3 @@ def analyze(
         "prediction_failure": given.renamed(found.prediction_failure),
     }
     return Findings.of(replace(found, **notes))
-
-
-def _day(since: datetime.date | str | None) -> datetime.date | None:
-    if isinstance(since, datetime.datetime):  # as a pandas Timestamp is
-        return (since.astimezone(datetime.UTC) if since.tzinfo else since).date()
-    try:
-        return datetime.date.fromisoformat(since) if isinstance(since, str) else since
-    except ValueError:
-        raise InputError(f'since = {since!r} is no date. Write it as "2026-06-01".') from None

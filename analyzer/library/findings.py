@@ -14,6 +14,7 @@ from typing import Any, Self
 
 from analyzer import chain, cures, findings, shadowing
 from analyzer.errors import InputError
+from analyzer.library.given import as_day
 from analyzer.words import counted
 
 _log = logging.getLogger("borderfield")
@@ -88,15 +89,22 @@ class Findings(findings.Findings):
         ]
         return {"type": "FeatureCollection", "features": features}
 
-    def write_report(self, path: str | PathLike[str], *, date: datetime.date | None = None) -> Path:
+    def write_report(
+        self, path: str | PathLike[str], *, date: datetime.date | str | None = None
+    ) -> Path:
         """Write the PDF that `borderfield report` does, and give its path.
 
         A long report has its full table beside it, as CSV. `date` is by default the case's, or
         today. What the report still lacks is logged as a warning.
         """
-        path = Path(path)
+        path, date = Path(path), as_day(date, "date")
         if path.suffix.lower() != ".pdf":
             raise InputError(f"{path}: the report is a PDF. Give a name that ends in .pdf.")
+        if changed := [x.name for x in self.inputs if x.changed()]:
+            raise InputError(
+                f"{changed[0]}: has changed or gone since it was analysed, and the report must "
+                "name what it rests on. Call analyze again."
+            )
         with shadowing.explained():
             from analyzer.report.files import reminders, write_report
 

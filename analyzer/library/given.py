@@ -3,12 +3,14 @@
 So they pass the same checks as files do, and a report has something to hash.
 """
 
+import datetime
 import os
 import re
 import shutil
 import tempfile
 import weakref
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -23,13 +25,9 @@ from analyzer.case.case import Case, load_case
 from analyzer.case.drive import Drive
 from analyzer.case.folder import CaseFolder
 from analyzer.errors import InputError
-from analyzer.logs.formats.plain import OPTIONAL_COLUMNS, PLAIN_COLUMNS
-from analyzer.logs.options import LogOptions
-from analyzer.logs.readings import COLUMNS, NONE
+from analyzer.library import readings_table
 
 _READINGS = "readings"
-_COUNTED = [name for name, kind in COLUMNS.items() if str(kind).startswith("int")]
-_FOR_AN_ABSENT_COLUMN = ("technology", "frequency_mhz", "bandwidth_mhz")
 
 
 class Given:
@@ -43,7 +41,7 @@ class Given:
         if isinstance(case, Mapping):
             case = self._from_table(case, has_readings=readings is not None)
         elif isinstance(case, str | os.PathLike):
-            case = load_case(Path(case))
+            case = load_case(Path(case).absolute())  # a notebook may change its folder
         if not isinstance(case, Case):
             raise InputError(
                 f"The case is a {type(case).__name__}. Give its path, or a dict of its keys. "
@@ -91,23 +89,29 @@ class Given:
                 f"{case.path}: there is no drive, so the readings have no equipment. Give one, "
                 "with at least antenna_height_m and antenna_gain_dbi."
             )
-        table = readings.reset_index(drop="time" not in readings.index.names or "time" in readings)
-        kept = table[table["set_aside"].replace("", None).isna()] if "set_aside" in table else table
-        if kept.empty:
-            raise InputError("readings: has no row that is not set aside. Check how it was chosen.")
-        if twice := sorted({str(x) for x in table.columns[table.columns.duplicated()]}):
-            raise InputError(f"readings: has two columns called {twice[0]}. Drop one.")
+        kept = readings_table.usable_rows(readings)
         self.assumptions.append(
             f"A table of {len(kept):,} readings was judged in place of the case's logs, as "
             "measured with the first drive's equipment."
-            + f" {len(table) - len(kept):,} more came set aside."
-            * (len(kept) < len(table))
+            + f" {len(readings) - len(kept):,} more came set aside."
+            * (len(kept) < len(readings))
         )
         logs = [*kept.groupby("file", sort=False, dropna=False)] if "file" in kept else [("", kept)]
         paths = [self._folder / _file_name(logs, number) for number in range(len(logs))]
         for path, (_, log) in zip(paths, logs, strict=True):
-            _as_plain_log(log).to_csv(path, index=False, lineterminator="\n")
-        return _with_files(case.settings.drives[0], paths, kept)
+            readings_table.as_a_log(log).to_csv(path, index=False, lineterminator="\n")
+        return readings_table.drive_for(case.settings.drives[0], paths, kept)
+
+
+def as_day(value: object, name: str) -> datetime.date | None:
+    """In UTC, from a date, a time or text."""
+    if isinstance(value, datetime.datetime):  # as a pandas Timestamp is
+        return (value.astimezone(datetime.UTC) if value.tzinfo else value).date()
+    if value is None or isinstance(value, datetime.date):
+        return value
+    with suppress(TypeError, ValueError):
+        return datetime.date.fromisoformat(value)  # type: ignore[arg-type]
+    raise InputError(f'{name} = {value!r:.60} is no date. Write it as "2026-06-01".')
 
 
 def _as_in_a_file(value: Any, place: str) -> Any:
@@ -136,31 +140,3 @@ def _file_name(logs: list[tuple[Any, pd.DataFrame]], number: int) -> str:
         return f"{_READINGS}.csv"
     own = re.sub(r"[^\w-]+", "_", Path(str(logs[number][0])).stem)[:60]
     return f"{_READINGS}-{number + 1}-{own}.csv"
-
-
-def _as_plain_log(log: pd.DataFrame) -> pd.DataFrame:
-    """A table with `quantity` and `level` may come from an analysis, and hold its results too."""
-    if {"quantity", "level"} <= set(log.columns):
-        log = log[[name for name in (*PLAIN_COLUMNS, *OPTIONAL_COLUMNS) if name in log]]
-    log = log.drop(columns=["file", "set_aside"], errors="ignore")
-    for name in _COUNTED:
-        if name in log and pd.api.types.is_numeric_dtype(log[name]):
-            numbers = log[name].mask(log[name] == NONE)
-            log[name] = numbers.astype("Int64") if (numbers.dropna() % 1 == 0).all() else numbers
-    if "time" in log and isinstance(log["time"].dtype, pd.DatetimeTZDtype):
-        times = log["time"].dt.tz_convert(None).to_numpy("datetime64[us]")
-        log["time"] = np.where(np.isnat(times), "", np.datetime_as_string(times, timezone="UTC"))
-    return log
-
-
-def _with_files(drive: Drive, paths: list[Path], table: pd.DataFrame) -> Drive:
-    """The keys that say how to read the drive's own logs hold only for what the table lacks."""
-    held = {key for key in _FOR_AN_ABSENT_COLUMN if key not in table}
-    if "quantity" not in table and "level" in table:
-        held |= {"quantity", "level_unit"}
-    if "time" not in table or not isinstance(table["time"].dtype, pd.DatetimeTZDtype):
-        held |= {"timezone"}
-    if set(drive.columns.values()) <= set(table.columns):
-        held |= {"columns"}
-    equipment = drive.model_dump(exclude={*LogOptions.model_fields, "track", "name"} - held)
-    return Drive(**equipment | {"files": [str(path) for path in paths]})

@@ -21,7 +21,7 @@ _log = logging.getLogger("borderfield")
 
 
 def read_log(
-    path: FilePath, *, track: FilePath | Sequence[FilePath] = (), **options: Any
+    path: FilePath, *, track: FilePath | Sequence[FilePath] | None = None, **options: Any
 ) -> pd.DataFrame:
     """A log in any known format, a row a reading. `analyze` takes the table as `readings`.
 
@@ -34,8 +34,10 @@ def read_log(
     `file` and its `line`, and `set_aside`: why a row is no usable reading, or else missing.
     What the log does not say is missing. `attrs` has its `format` and the `warnings`.
     """
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"read_log: was given a {type(path).__name__}. Give the log's path.")
     settings = check_settings(options, LogOptions, "read_log")
-    tracks = [Path(x) for x in ([track] if isinstance(track, str | PathLike) else track)]
+    tracks = [Path(x) for x in ([track] if isinstance(track, str | PathLike) else track or ())]
     try:
         log = logs.read_log(Path(path), settings, tracks=tracks)
     except InputError as error:

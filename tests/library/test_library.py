@@ -133,7 +133,7 @@ def test_readings_of_an_excluded_drive_do_not_come_back_through_a_table(sample):
 @pytest.mark.parametrize(
     ("readings", "message"),
     [
-        (pd.DataFrame(), "^readings: has no row"),
+        (pd.DataFrame(), "^readings: has no rows"),
         ("logs/0.csv", "^readings is a str"),
         (
             cases.drive(cases.DAY_1).drop(columns="time"),
@@ -144,6 +144,49 @@ def test_readings_of_an_excluded_drive_do_not_come_back_through_a_table(sample):
 def test_a_table_that_cannot_be_judged_is_refused(case, readings, message):
     with pytest.raises(borderfield.InputError, match=message):
         borderfield.analyze(case, readings=readings)
+
+
+def test_a_table_whose_levels_name_no_unit_has_that_of_the_drive(case):
+    """89 µV/m is 39 dB(µV/m), and not 89."""
+    logs = [
+        cases.as_quantity(x.drop(columns="pci"), "field_strength", 89.0) for x in cases.two_days()
+    ]
+    own = as_dict(case)
+    own["drives"][0] |= {"level_unit": "uV/m", "bandwidth_mhz": 5, "source": "SE"}
+    found = borderfield.analyze(own, readings=pd.concat(logs))
+    assert found.medians["median_dbuv_m"].to_numpy() == pytest.approx(39, abs=0.02)
+
+
+def test_two_kinds_of_table_joined_are_refused_and_neither_is_passed_over(case):
+    read = borderfield.read_log(case.parent / "logs" / "0.csv")
+    with pytest.raises(borderfield.InputError, match="no quantity and level, but have ss_rsrp_dbm"):
+        borderfield.analyze(case, readings=pd.concat([read, cases.drive(cases.DAY_2)]))
+
+
+def test_a_column_of_another_spelling_counts_beside_those_of_read_log(case):
+    read = pd.concat(map(borderfield.read_log, (case.parent / "logs").iterdir()))
+    poor = read.drop(columns="accuracy_m").assign(accuracy=500, set_aside=False)
+    assert borderfield.analyze(case, readings=read).complaint_supported
+    assert not borderfield.analyze(case, readings=poor).complaint_supported
+
+
+def test_a_table_may_be_backed_by_arrow(case):
+    logs = (case.parent / "logs").iterdir()
+    table = pd.concat(pd.read_csv(x, engine="pyarrow", dtype_backend="pyarrow") for x in logs)
+    found = borderfield.analyze(case, readings=table.set_index(["lat", "lon"]))
+    assert found.findings["margin_db"].to_numpy() == pytest.approx(13, abs=0.02)
+
+
+def test_a_report_is_written_from_another_working_folder(case, tmp_path):
+    with contextlib.chdir(case.parent):
+        found = borderfield.analyze("case.toml")
+    with contextlib.chdir(tmp_path):
+        assert found.write_report("report.pdf", date="2026-06-01").exists()
+
+
+def test_a_year_is_no_day(case):
+    with pytest.raises(borderfield.InputError, match="since = 2026 is no date"):
+        borderfield.analyze(case, since=2026)
 
 
 def test_the_files_of_a_table_go_with_its_findings(case):

@@ -57,7 +57,11 @@ def active_user(username: str) -> User:
         names = ", ".join(administrators().values_list("username", flat=True))
         raise InputError(
             f"No active user is called {username}. "
-            + (f"The administrators are: {names}." if names else "Start `borderfield serve`.")
+            + (
+                f"The administrators are: {names}."
+                if names
+                else "Make the first one with the link that `borderfield serve` prints."
+            )
         )
     return user
 
