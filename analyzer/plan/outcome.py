@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from analyzer.findings import Findings
+from analyzer.method import ledger
 from analyzer.plan.cover import drive_cover
 from analyzer.words import counted, length
 
@@ -39,7 +40,13 @@ def drive_outcome(findings: Findings, drives: int | Collection[int]) -> list[str
         f"an occasion needs {case.agreement.complaint.min_range_m:g} m along the line, "
         f"{case.method.min_votes} scans and no hole over {case.method.max_hole_m:g} m."
     )
-    if counting.empty and crossing_m <= case.method.max_hole_m:
+    repeated = int((readings["set_aside"][own] == ledger.DUPLICATE).sum())
+    if repeated > (own & readings["set_aside"].isna()).sum():
+        sentences.append(
+            f"{repeated:,} of its readings repeat, fix for fix, those of another drive. A copy "
+            "counts once, under any date: check that you sent the right file."
+        )
+    elif counting.empty and crossing_m <= case.method.max_hole_m:
         sentences.append(f"This drive is too short or too fast to count: {rule}")
     elif lost_m > case.method.max_hole_m:
         sentences.append(f"On {length(lost_m)} it is too short or too fast to count: {rule}")

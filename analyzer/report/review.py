@@ -1,8 +1,10 @@
 """A report before it is sent: its forms as they are printed, and what its sender must know of."""
 
 import datetime
+from pathlib import PurePath
 from typing import NamedTuple
 
+from analyzer.case.case import Case
 from analyzer.case.details import ITEM_KEYS, ReportDetails
 from analyzer.findings import Findings
 from analyzer.lists import first_few
@@ -56,10 +58,17 @@ def _no_complaint(findings: Findings) -> list[Point]:
 
 def _excluded(findings: Findings) -> list[Point]:
     return [
-        Point(DRIVE, f"{findings.case.drive_name(index)} is excluded: {drive.exclude}")
+        Point(DRIVE, f"{_drive_or_log(findings.case, index)} is excluded: {drive.exclude}")
         for index, drive in enumerate(findings.case.settings.drives)
         if drive.exclude
     ]
+
+
+def _drive_or_log(case: Case, index: int) -> str:
+    """One log of a drive is excluded as a drive of its own, under the log's name."""
+    drive = case.settings.drives[index]
+    is_a_log = [PurePath(name).name for name in drive.files] == [drive.name]
+    return f"The log {drive.name}" if is_a_log else case.drive_name(index)
 
 
 def _empty(forms: list[form.Form]) -> list[Point]:

@@ -26,7 +26,7 @@ def on_the_strait(folder, logs, **keys):
 def test_a_finding_is_placed_by_the_coast_and_the_sea_is_among_its_inputs(tmp_path):
     path = on_the_strait(tmp_path, live_days(every(4, 9000, 9400), 3200, field=70, mcc=240))
     findings = analyzer.analyze(path)
-    assert headline(findings)[2].endswith("of the coast, on the road 200 m from the coast.")
+    assert headline(findings)[2].count("of the coast, on the road 200 m from the coast, ") == 1
     assert ("sea", "sea.geojson") in [(x.role, x.name) for x in findings.inputs]
     said = text(report_of(path))
     assert "At least 100 m along the coast" in said

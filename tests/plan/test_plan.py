@@ -111,6 +111,17 @@ def test_a_team_is_told_what_its_drive_added(tmp_path):
     assert "other side of the border (101)" in drive_outcome(findings, [3])[0]
 
 
+def test_a_copied_drive_is_told_so_and_not_that_it_was_too_fast(tmp_path):
+    first, own = live_days(spread_db=None)
+    copy = pd.concat([first.assign(time=own["time"]), drive(DAY_3, every(5, 4000, 4020))])
+    drives = [
+        {"files": f"logs/{n}.csv", "antenna_height_m": 3, "antenna_gain_dbi": 0} for n in range(2)
+    ]
+    findings = analyzer.analyze(write_case(tmp_path, [first, copy], drives=drives))
+    (sentence,) = drive_outcome(findings, [1])
+    assert sentence.startswith("101 of its readings repeat")
+
+
 def test_the_gpx_keeps_to_one_street_where_two_run_side_by_side(tmp_path):
     along_m = np.concatenate([every(4), np.full(24, 1400.0), every(4)[::-1]])
     inside_m = np.concatenate([np.full(101, 50.0), np.linspace(54, 146, 24), np.full(101, 150.0)])

@@ -78,7 +78,7 @@ def test_a_case_that_changed_is_shown_again_with_what_was_typed(desk):
     page = desk.filing_page(case)
     assert Shown(page).values.items() >= ADDRESSES.items()
     unticked = re.findall(r"required> <span>(.*?)<", page.content.decode())
-    assert unticked == ["The drive “day2.csv” is excluded: Loose cable"]
+    assert unticked == ["The log day2.csv is excluded: Loose cable"]
     assert (
         desk.admin.post(PAGE, sent | {"version": Shown(page).values["version"]}).status_code == 400
     )

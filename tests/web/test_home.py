@@ -214,3 +214,10 @@ def test_more_cases_take_no_more_queries_and_no_results_are_read_twice(desk, mon
     assert queries() == few
     monkeypatch.setattr(digest, "latest_results", None)
     desk.read("/")
+
+
+def test_nobody_is_told_to_send_what_is_made_up(desk):
+    letter(bare_case(made_up=True), "request")
+    (task,) = [x for x in tasks(desk.admin) if x.urgency.words == "Not sent"]
+    assert "do not send it" in task.detail
+    assert not task.title.startswith("Send")

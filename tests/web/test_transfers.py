@@ -55,6 +55,19 @@ def test_a_token_is_shown_once_and_stored_only_as_its_hash(desk):
     assert used.startswith("field uploaded") and used.endswith("(by token 1, “Blue van”)")
 
 
+def test_loading_the_page_again_makes_no_second_token(desk):
+    form = {"label": "Car", "csrfmiddlewaretoken": "as the page had it"}
+    assert b"bfu_" in desk.field.post("/tokens/", form).content
+    assert b"bfu_" not in desk.field.post("/tokens/", form, follow=True).content
+    assert User.objects.get(username="field").tokens.count() == 1
+
+
+def test_an_unfinished_upload_is_on_its_users_home_page(desk, car):
+    begin(car, a=LOG)
+    assert "Finish the upload of “a" in desk.read("/", desk.field)
+    assert "Finish the upload" not in desk.read("/")
+
+
 def test_a_token_is_revoked_by_its_user_or_an_administrator_and_by_no_other(desk, car):
     other, second = desk.user("other", User.Role.FIELD), bearing(desk, token_for(desk.field))
     assert "Car" not in desk.read("/tokens/", other).replace("such as Car 1", "")

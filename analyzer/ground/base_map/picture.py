@@ -106,7 +106,7 @@ class Picture:
             crs=self.crs,
             transform=self.transform,
             photometric="RGB",
-            alpha="UNASSOCIATED",
+            alpha="NON-PREMULTIPLIED",
             tiled=True,
             compress="deflate",
             predictor=2,

@@ -8,6 +8,7 @@ from analyzer.web.models import Case, Drive, FilingStep, User
 from analyzer.web.pages.tasks.digest import Digests
 from analyzer.web.pages.tasks.letters import latest_filings
 from analyzer.web.pages.tasks.task import Task, Urgency
+from analyzer.web.storage import transfers
 
 _UNSETTLED = {
     Drive.State.QUESTION: "Answer the question on “{}”",
@@ -25,6 +26,11 @@ def unsettled(user: User) -> Iterator[Task]:
         title, url = _UNSETTLED[drive.state].format(drive.name), reverse("drive", args=[drive.id])
         why = drive.problem.get("message", "")
         yield Task(Urgency.NOT_COUNTED, title, url, why, drive.case, drive.uploaded.date())
+    for transfer in transfers.unfinished(user).filter(case__closed=False):
+        title = f"Finish the upload of “{transfer.name or transfer.files[0]['name']}”"
+        why = f"Send the same files again by {transfer.expires.date()}, and it goes on."
+        url = reverse("drives", args=[transfer.case_id])
+        yield Task(Urgency.NOT_COUNTED, title, url, why, transfer.case, transfer.touched.date())
 
 
 def wanted(cases: Digests) -> Iterator[Task]:

@@ -1,11 +1,12 @@
 """Filings and letters: those to write, and those that are written and not sent."""
 
+import datetime
 from collections.abc import Iterator
 
 from django.db.models import Max
 from django.urls import reverse
 
-from analyzer.web.models import Filing, FilingStep, Job, Letter
+from analyzer.web.models import Case, Filing, FilingStep, Job, Letter
 from analyzer.web.pages.tasks.digest import Digests
 from analyzer.web.pages.tasks.task import Task, Urgency
 
@@ -19,11 +20,17 @@ def unsent() -> Iterator[Task]:
         matter = letter.case_id, letter.kind, letter.incoming_id
         stations = {one["station"] for one in letter.stations}
         if not letter.sent and not (matter in later and stations <= later[matter]):
-            title = f"Send the {letter.get_kind_display().lower()} {letter.reference}".strip()
+            name = f"the {letter.get_kind_display().lower()} {letter.reference}".strip()
             day, url = letter.written.date(), reverse("letter", args=[letter.id])
-            detail = f"Written {day} to {letter.recipient}. Record it there once it is sent."
-            yield Task(Urgency.NOT_SENT, title, url, detail, letter.case, day)
+            yield _to_send(name, url, f"Written {day} to {letter.recipient}.", letter.case, day)
         later.setdefault(matter, set()).update(stations)
+
+
+def _to_send(name: str, url: str, made: str, case: Case, day: datetime.date) -> Task:
+    title, then = f"Send {name}", "Record it there once it is sent."
+    if case.settings.get("made_up"):
+        title, then = f"Record {name} as sent, for practice", "It is made up: do not send it."
+    return Task(Urgency.NOT_SENT, title, url, f"{made} {then}", case, day)
 
 
 def latest_filings() -> dict[int, Filing]:
@@ -50,8 +57,7 @@ def of_complaints(cases: Digests) -> Iterator[Task]:
         url, closing = reverse("filing", args=[filing.id]), digest.get("closing")
         if not filing.days:
             day = filing.filed.date()
-            detail = f"Filed {day} for {filing.recipient}. Record it there once it is sent."
-            yield Task(Urgency.NOT_SENT, f"Send {filing.reference}", url, detail, case, day)
+            yield _to_send(filing.reference, url, f"Filed {day} for {filing.recipient}.", case, day)
         elif Step.RESOLVED in filing.days or case.id in reported:
             continue
         elif closing and closing["outcome"] != "not_shown":

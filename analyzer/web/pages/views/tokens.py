@@ -9,11 +9,17 @@ from analyzer.web.pages.forms.accounts import TokenForm
 from analyzer.web.pages.views.common import done, posted, show
 from analyzer.web.storage import tokens, transfers
 
+_MADE_FROM = "token_made_from"
+
 
 def listing(request: HttpRequest) -> HttpResponse:
     """A new token is in this one answer alone: not in the session, and not in an address."""
     form, secret = TokenForm(posted(request)), None
     if form.is_valid():
+        sending = request.POST.get("csrfmiddlewaretoken")  # new each time that the form is shown
+        if sending and request.session.get(_MADE_FROM) == sending:
+            return done(request, "That token was made already, and is shown only once.", "tokens")
+        request.session[_MADE_FROM] = sending
         secret = tokens.new_token(request, request.user, form.cleaned_data["label"])
         form = TokenForm(None)
     hosting = settings.HOSTING
