@@ -11,6 +11,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from analyzer.web.maps.kept import reopen
+from analyzer.web.maps.start import start
+from analyzer.web.storage.results import latest_results
 from tests import cases
 from tests.cases import DAY_1, DAY_2, NORWEGIAN_PCI
 from tests.web.desk import log_file, raster
@@ -101,9 +104,9 @@ def test_the_first_view_has_the_accused_station_and_the_cell_of_the_chosen_stret
     start = shown.ask("start").json()
     west, south, east, north = start["overview"]
     assert west < 11.499 < station["lon"] < east and south < station["lat"] < north
-    assert dict(start["cells"])[start["cell"]] == "NR PCI 200 on 3600 MHz"
+    assert dict(start["cells"])[start["cell"]].startswith("NR PCI 200 on 3600 MHz: SE, station ")
     start = shown.ask("start", stretch=1).json()
-    assert dict(start["cells"])[start["cell"]] == "NR PCI 100 on 3600 MHz"
+    assert dict(start["cells"])[start["cell"]].startswith("NR PCI 100 on 3600 MHz")
     assert shown.layers(10)["accused_sector"]["features"][0]["bearing_deg"] == 270
 
     whole = desk.field.get("/cases/1/map").json()
@@ -113,6 +116,51 @@ def test_the_first_view_has_the_accused_station_and_the_cell_of_the_chosen_stret
     segment = whole["segments"][-1]
     assert set(segment) == {"id", "line", "place", "verdict", "finding", "cover", "occasions"}
     assert (segment["verdict"], segment["cover"]) == ("supports", "enough")
+
+
+def test_a_reading_leads_to_the_segment_that_it_votes_in_and_to_no_other(desk):
+    along_m = cases.every(20)
+    near, far = cases.drive(DAY_1, along_m), cases.drive(DAY_2, along_m, inside_m=400)
+    aside = cases.drive(cases.DAY_3, along_m[:3], frequency_mhz=2600.0)
+    shown = Map(desk, near, far, aside)
+    led_to = {}
+    for one in shown.readings(FAR):
+        led_to.setdefault(one["segment"], []).append(one)
+    assert [x["drive_url"] for x in led_to.pop(None)] == ["/drives/3/"] * 3
+    assert len(led_to) == 4  # two on each road
+    for segment, readings in led_to.items():
+        page = desk.admin.get(f"/cases/1/{shown.case.version}/segments/{segment}/").content.decode()
+        assert all(x["Time"][:19] in page for x in readings)
+
+
+def test_a_domestic_cell_is_named_so_and_is_not_said_to_be_over_the_limit(desk):
+    along_m = cases.every(20)
+    own = cases.two_days(along_m[:14], pci=NORWEGIAN_PCI, field=55.0)
+    shown = Map(desk, *cases.one_receiver(cases.two_days(along_m), own))
+    start = shown.ask("start").json()
+    assert start["cells"] == [
+        [0, "NR PCI 200 on 3600 MHz: SE (PCI set alone)"],
+        [1, "NR PCI 100 on 3600 MHz: domestic, NO (PCI set alone)"],
+    ]
+    assert list(start["cell_notes"]) == ["1"] and "does not bind" in start["cell_notes"]["1"]
+    readings = list(shown.readings(FAR, cell=1, occasion=1))
+    assert {x["Origin"] for x in readings} == {"NO (PCI set alone)"}
+    limits = {x["Limit"] for x in readings if "Limit" in x}
+    assert limits == {"32, which does not bind a domestic cell"}
+    assert {x["source"] for x in readings if "Level" in x} == {"Drive: dag 1 (kjørt).csv"}
+    assert None not in {x["segment"] for x in readings}
+
+
+def test_before_a_drive_the_first_views_have_the_station_and_enough_of_the_border(desk):
+    station = cases.station(inside_m=-3000)
+    shown = Map(desk, stations=[station])
+    _, south, _, north = shown.ask("start").json()["overview"]
+    assert south < cases.position(200, 0)[0] and cases.position(4000, 0)[0] < north
+
+    route = np.column_stack(cases.position(cases.every(100), 50)[::-1])
+    kept = reopen(latest_results(shown.case.id).folder)
+    west, _, east, _ = start(kept, None, None, (), [route])["overview"]
+    assert west < route[0, 0] < station["lon"] < east
 
 
 def test_a_crowd_of_stations_is_cut_to_the_bound_and_the_map_says_so(desk, monkeypatch):

@@ -105,8 +105,12 @@ def use_the_map(page):
     source = popup.get_by_role("link", name="onsdag (2).csv, line 62")
     assert source.get_attribute("href") == "/drives/2/"
     assert "28.0 dB over" in popup.inner_text()
+    assert popup.get_by_role("link", name="Open the segment").count() == 1
+    assert page.locator("#map-cell-note").is_hidden()
+    popup.get_by_label("Close popup").tap()
 
     choose(page, "Readings", "PCI 100")
+    assert "does not bind" in page.locator("#map-cell-note").inner_text()
     assert not len(pixels_of(page, MORE_THAN_20_DB_OVER))
     page.locator("#map").press("Enter")
     popup.get_by_text("NR PCI 100 on 3600 MHz", exact=True).wait_for()

@@ -2,10 +2,11 @@
 import { ask, element, offer } from "./map_common.js";
 import { placeLabels } from "./map_labels.js";
 import { Painter, swatch } from "./map_paint.js";
-import { aboutDot, aboutFeature, nearest, segmentLink } from "./map_pick.js";
+import { aboutDot, aboutFeature, nearest } from "./map_pick.js";
 
 const MARGIN = 0.15; // of the view, drawn beyond each of its sides
 const REST_MS = 120;
+const CLEAR_OF_CONTROLS = [48, 40]; // pixels: right of the buttons, and below the north arrow
 const MOST_SEGMENTS = 200; // in an address
 const [EVERY_CELL, NO_READINGS] = ["all", "none"];
 const part = (name) => document.getElementById(`map-${name}`);
@@ -65,12 +66,18 @@ class DeskMap {
     L.control.scale({ imperial: false }).addTo(this.map);
   }
 
-  addChoosers({ has_readings, cells, cell, occasions }) {
+  addChoosers({ has_readings, cells, cell, cell_notes, occasions }) {
     const first = this.page.tasks || !has_readings ? NO_READINGS : (cell ?? EVERY_CELL);
     offer(part("cell"), [...cells, [EVERY_CELL, "Every cell: used or set aside"], [NO_READINGS, "None"]], first);
     offer(part("occasion"), [["", "All"], ...occasions], "");
     part("choosers").hidden = !has_readings;
+    const note = () => {
+      const words = cell_notes[part("cell").value];
+      Object.assign(part("cell-note"), { hidden: !words, textContent: words ?? "" });
+    };
+    note();
     part("choosers").onchange = () => {
+      note();
       this.map.closePopup();
       this.update();
     };
@@ -194,8 +201,8 @@ class DeskMap {
     part("credits").textContent = [...Object.values(this.credits).flat(), "Leaflet"].filter(Boolean).join(" · ");
   }
 
-  under(latlng, reach, layers = this.view?.layers) {
-    return layers && nearest(layers, this.pixel(latlng), reach);
+  under(latlng, reach) {
+    return this.view && nearest(this.view.layers, this.pixel(latlng), reach);
   }
 
   async open(latlng, reach) {
@@ -204,7 +211,7 @@ class DeskMap {
     if (!found) return;
     const place = found.lon_lat ? [...found.lon_lat].reverse() : reach < Infinity ? latlng : [...found.feature.lon_lat[0]].reverse();
     const width = Math.min(310, box.clientWidth - 100);
-    const popup = L.popup({ minWidth: found.dot === undefined ? 50 : width, maxWidth: width, maxHeight: box.clientHeight - 70, offset: [0, -2], autoPanPaddingTopLeft: [48, 5] });
+    const popup = L.popup({ minWidth: found.dot === undefined ? 50 : width, maxWidth: width, maxHeight: box.clientHeight - 70 - CLEAR_OF_CONTROLS[1], offset: [0, -2], autoPanPaddingTopLeft: CLEAR_OF_CONTROLS });
     let said;
     if (found.dot === undefined) said = aboutFeature(found.feature, page.segmentUrl);
     else {
@@ -215,13 +222,11 @@ class DeskMap {
         focused.focus({ preventScroll: true });
       };
       try {
-        said = await aboutDot(async (number) => (await ask(page.readingUrl, { ...query, number })).json(), refit);
+        said = await aboutDot(async (number) => (await ask(page.readingUrl, { ...query, number })).json(), page.segmentUrl, refit);
       } catch (error) {
         return complain("The reading", error);
       }
       if (this.opened !== found) return;
-      const road = this.under(place, 12, view.layers.filter((layer) => layer.features[0]?.segment !== undefined));
-      if (road && page.segmentUrl) said.append(segmentLink(road.feature.segment, page.segmentUrl));
     }
     popup.setLatLng(place).setContent(said).openOn(map);
     if (found.lon_lat) this.ring.setLatLng(place).addTo(map);

@@ -1,9 +1,11 @@
 // Where the labels of a view go: the higher rank first, and none on another or on the evidence.
+// One that must be may cover evidence, but never a stretch that supports the complaint.
 import { radians } from "./map_paint.js";
 
 const SQUARE = 5; // pixels
 const TURNS_DEG = [0, 45, -45, 90, -90, 135, -135, 180];
 const SAME_NAME_APART = 260;
+const ACCUSED_STRETCH = "supports"; // its key in analyzer/maps/symbols.py
 const SHORT = 4; // letters, as in a task's or a road's number, which stand upright
 
 // The squares of the canvas that are taken.
@@ -30,19 +32,21 @@ const around = (middle, size) => L.bounds(middle.subtract(size.divideBy(2)), mid
 
 // `seen` is the part of the canvas that is on the screen, and `covered` are the controls on it.
 export function placeLabels(layers, painter, seen, covered) {
-  const [labelled, evidence, placed] = [new Room(), new Room(), []];
+  const [labelled, evidence, accused, placed] = [new Room(), new Room(), new Room(), []];
+  const isInView = (place) => seen.contains(place) && !covered.some((box) => box.contains(place));
   covered.forEach((box) => labelled.take(box));
   for (const { symbol, features, lane = 0 } of layers.filter((one) => one.symbol.order >= painter.look.tiles_order)) {
     if (symbol.is_optional || !["line", "dots", "marker"].includes(symbol.form)) continue;
     const across = (symbol.form === "line" ? symbol.size + lane : 2 * symbol.size) * painter.point;
-    if (across < SQUARE) continue;
-    const room = symbol.form === "marker" ? labelled : evidence;
+    if (across < SQUARE && symbol.key !== ACCUSED_STRETCH) continue;
+    const room = symbol.form === "marker" ? labelled : symbol.key === ACCUSED_STRETCH ? accused : evidence;
     for (const { at } of features) {
       for (const place of symbol.form === "line" ? along(at, SQUARE) : at) room.take(around(place, L.point(across, across)));
     }
   }
   const isFree = ({ boxes }) => boxes.every((box) => seen.contains(box) && labelled.has(box));
-  const isClear = (one) => isFree(one) && one.boxes.every((box) => evidence.has(box));
+  const isAllowed = (one) => isFree(one) && one.boxes.every((box) => accused.has(box));
+  const isClear = (one) => isAllowed(one) && one.boxes.every((box) => evidence.has(box));
 
   const ranked = layers.filter((one) => one.symbol.label_size).sort((a, b) => b.symbol.label_rank - a.symbol.label_rank);
   for (const { symbol, features } of ranked) {
@@ -53,7 +57,8 @@ export function placeLabels(layers, painter, seen, covered) {
       const spots = SPOTS[symbol.form](feature, size, symbol.size * painter.point + 4).filter(isApart);
       const mayCover = symbol.order >= painter.look.tiles_order && !symbol.is_optional;
       const own = symbol.is_optional ? [around(feature.at[0], L.point(SQUARE, SQUARE))] : [];
-      const spot = isFree({ boxes: own }) && (spots.find(isClear) ?? (mayCover && spots.find(isFree)));
+      const isShown = symbol.form !== "marker" || isInView(feature.at[0]);
+      const spot = isShown && isFree({ boxes: own }) && (spots.find(isClear) ?? (mayCover && spots.find(isAllowed)));
       feature.isLeftOut = symbol.is_optional && !spot;
       if (!spot) continue;
       [...own, ...spot.boxes].forEach((box) => labelled.take(box));

@@ -24,12 +24,12 @@ export function aboutFeature({ about: [title, ...lines], segment }, segmentUrl) 
   return said;
 }
 
-export function segmentLink(segment, segmentUrl) {
+function segmentLink(segment, segmentUrl) {
   return element("p", {}, element("a", { href: segmentUrl.replace(/0\/$/, `${segment}/`) }, "Open the segment"));
 }
 
 // A dot's own reading, and a way to each of the others behind it. `fetchReading` takes a number, from 1.
-export async function aboutDot(fetchReading, onChange) {
+export async function aboutDot(fetchReading, segmentUrl, onChange) {
   const [facts, said] = [element("div", { ariaLive: "polite" }), element("div", { tabIndex: -1 })];
   const number = element("input", { type: "number", min: 1, ariaLabel: "Number of the reading" });
   let reading, wanted;
@@ -41,6 +41,7 @@ export async function aboutDot(fetchReading, onChange) {
       element("strong", {}, one.title),
       element("p", {}, element("a", { href: one.drive_url }, one.source)),
       element("dl", { className: "facts" }, ...one.facts.flatMap(([name, words]) => [element("dt", {}, name), element("dd", {}, words)])),
+      ...(segmentUrl && one.segment !== null ? [segmentLink(one.segment, segmentUrl)] : []),
     );
   }
 
