@@ -14,7 +14,8 @@ from analyzer.evidence.signed import check_pdf_bytes, read_pdf
 from analyzer.evidence.verify import Verification, verify_bundle
 from analyzer.evidence.work import TooMuchWorkError
 from analyzer.findings import Findings
-from analyzer.maps.backdrop import has_backdrop, recording
+from analyzer.maps.backdrop import has_backdrop
+from analyzer.maps.drawn import recording
 from analyzer.output import whole_file
 from analyzer.progress import Progress, silent
 from analyzer.report.as_json import findings_json
@@ -48,12 +49,12 @@ def write_bundle(
 
     with whole_file(path) as packed, scratch_folder() as scratch:
         hashes = _hashes([x.path for x in findings.inputs], progress)
-        with recording() as backdrops:
-            if report is None or has_backdrop(findings.case):
+        with recording() as drawn:
+            if report is None or has_backdrop(findings.case) or findings.case.settings.roads:
                 progress("Writing the report", 0, 1)
                 rendered = render_report(findings, date=date, hashes=hashes)
                 report = report or rendered
-        case = PortableCase(findings, scratch, backdrops)
+        case = PortableCase(findings, scratch, drawn)
         hashes |= _hashes([x for x in case.members.values() if x not in hashes], silent)
         if signed_report:
             report = _signed_copy(signed_report, report, date)

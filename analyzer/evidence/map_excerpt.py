@@ -17,9 +17,9 @@ from analyzer.geometry.earth import METRES_PER_DEGREE
 from analyzer.ground import naming, places, roads
 from analyzer.ground.roads.extract import EXCERPT
 from analyzer.ground.roads.lookup import ON_ROAD_M
-from analyzer.ground.roads.tags import tags_for
-from analyzer.maps import report_bounds
-from analyzer.maps.backdrop import Drawn
+from analyzer.ground.roads.tags import PATHS, tags_for
+from analyzer.maps.bearings import ways_shown
+from analyzer.maps.drawn import Drawn
 from analyzer.report.hashing import sha256_of
 
 FOLDER = "map"
@@ -28,13 +28,13 @@ FILES = {"roads": f"{FOLDER}/roads.geojson", "base_map": f"{FOLDER}/backdrops.ti
 
 
 def write_map_parts(findings: Findings, drawn: Drawn, folder: Path) -> list[MapPart]:
-    """Write them into the bundled case's `folder`. `drawn` has the backdrops of the report."""
+    """Write them into the bundled case's `folder`. `drawn` is what the report drew."""
     case = findings.case
-    credits = {"roads": _write_roads(findings, folder / FILES["roads"]), "base_map": None}
-    if drawn:
+    credits = {"roads": _write_roads(findings, drawn, folder / FILES["roads"]), "base_map": None}
+    if drawn.backdrops:
         from analyzer.maps.backdrop_excerpt import write_backdrops
 
-        credits["base_map"] = write_backdrops(drawn, folder / FILES["base_map"])
+        credits["base_map"] = write_backdrops(drawn.backdrops, folder / FILES["base_map"])
     return [
         MapPart(key=key, member=f"{manifest.CASE_FOLDER}/{FILES[key]}", credits=x, **_of(case, key))
         for key, x in credits.items()
@@ -52,7 +52,7 @@ def _of(case: Case, key: str) -> dict[str, Any]:
     return {}
 
 
-def _write_roads(findings: Findings, path: Path) -> list[str] | None:
+def _write_roads(findings: Findings, drawn: Drawn, path: Path) -> list[str] | None:
     """Those on the maps, and those that findings are named by. Gives the credit.
 
     A way is kept whole: cut short, it would be labelled elsewhere, and the report would differ.
@@ -60,17 +60,24 @@ def _write_roads(findings: Findings, path: Path) -> list[str] | None:
     case = findings.case
     if not (credit := roads.credit(case)):
         return None
-    bounds = report_bounds(findings)
-    ways = roads.extract_of(case).touching([shapely.box(*bounds), *_beside_segments(findings)])
+    extract, boxes = roads.extract_of(case), [bounds for bounds, _ in drawn.views]
+    ways = {way for view in drawn.views for way in ways_shown(case, *view)}
+    if strips := _beside_segments(findings):
+        ways |= {way for way in extract.touching(strips) if way.highway not in PATHS}
+    area = shapely.total_bounds([*(shapely.box(*x) for x in boxes), *strips] or shapely.Point(0, 0))
     named_by = places.told_from(case, *naming.positions(findings.findings))
     spots = {(x.name, x.lat, x.lon) for x in named_by}
-    spots |= {(x.name, x.lat, x.lon) for x in roads.named_places(case, bounds)}
+    spots |= {(x.name, x.lat, x.lon) for box in boxes for x in roads.named_places(case, box)}
     features = [
-        _feature(shapely.box(*bounds), {EXCERPT: True, "credit": credit}),
-        *(_feature(shapely.linestrings(way.lon_lat), tags_for(way)) for way in ways),
+        _feature(shapely.box(*area), {EXCERPT: True, "credit": credit}),
+        *(
+            _feature(shapely.linestrings(way.lon_lat), tags_for(way))
+            for way in extract.ways
+            if way in ways
+        ),
         *(
             _feature(shapely.Point(x.lon, x.lat), {"place": x.kind, "name": x.name})
-            for x in roads.extract_of(case).places
+            for x in extract.places
             if (x.name, x.lat, x.lon) in spots
         ),
     ]

@@ -18,7 +18,7 @@ from analyzer.evidence import manifest, map_excerpt
 from analyzer.evidence.border import REDRAWN
 from analyzer.evidence.names import NameList, Taken, is_absolute, portable_part
 from analyzer.findings import Findings
-from analyzer.maps.backdrop import Drawn
+from analyzer.maps.drawn import Drawn
 from analyzer.schema import MAX_TOML_BYTES, read_text
 
 CASE_FILE_KEYS = ("agreement", "border", "stations", "terrain", *map_excerpt.FILES)
@@ -35,7 +35,7 @@ _HEADING = (
 class PortableCase:
     """The members of a bundle that make up its case. New files are written under `scratch`."""
 
-    def __init__(self, findings: Findings, scratch: Path, backdrops: Drawn) -> None:
+    def __init__(self, findings: Findings, scratch: Path, drawn: Drawn) -> None:
         self.members: dict[str, Path] = {}
         """Where the bytes of each member are now."""
         self.original: dict[Path, str] = {}
@@ -50,7 +50,7 @@ class PortableCase:
         self._taken.take("case.toml")
         self._taken.take(_TERRAIN)  # as a file, which keeps all else out of that folder
         self.map_parts = map_excerpt.write_map_parts(
-            findings, backdrops, scratch / manifest.CASE_FOLDER
+            findings, drawn, scratch / manifest.CASE_FOLDER
         )
         for part in self.map_parts:
             self._taken.take(map_excerpt.FILES[part.key])

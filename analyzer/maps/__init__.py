@@ -27,7 +27,6 @@ from analyzer.maps.levels import (
     thinned,
 )
 from analyzer.maps.segments import cover_layers, finding_layer, verdict_layers
-from analyzer.maps.sheets import report_bounds
 from analyzer.maps.stations import accused_stations, station_layers
 from analyzer.maps.view import View, first_view, view_about
 
@@ -52,7 +51,6 @@ __all__ = [
     "legend",
     "level_layers",
     "readings_of",
-    "report_bounds",
     "route_layers",
     "station_layers",
     "thinned",

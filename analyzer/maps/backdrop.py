@@ -1,8 +1,6 @@
 """What lies under a map: the case's base map, and shaded relief from its terrain."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,18 +9,15 @@ from numpy.typing import NDArray
 from analyzer.case.case import Case
 from analyzer.errors import InputError
 from analyzer.maps.backdrop_drawn import Backdrop
+from analyzer.maps.drawn import record
 
 if TYPE_CHECKING:
     from analyzer.ground.base_map.picture import Frame
 
-__all__ = ["Backdrop", "Drawn", "backdrop", "has_backdrop", "recording"]
+__all__ = ["Backdrop", "backdrop", "has_backdrop"]
 
 PALING = 0.25
 """The share of white that is mixed into a base map, so that symbols read over it."""
-
-Drawn = dict["Frame", Backdrop | None]
-
-_recorded: ContextVar[Drawn | None] = ContextVar("backdrops", default=None)
 
 
 def has_backdrop(case: Case) -> bool:
@@ -49,21 +44,8 @@ def backdrop(
 
     left, bottom, right, top = map(float, extent)
     frame = Frame(pyproj.CRS(crs).to_wkt(), (left, bottom, right, top), width_px, height_px)
-    drawn = _draw(case, frame)
-    if (recorded := _recorded.get()) is not None:
-        recorded[frame] = drawn
+    drawn = record().backdrops[frame] = _draw(case, frame)
     return drawn
-
-
-@contextmanager
-def recording() -> Iterator[Drawn]:
-    """Gathers each backdrop that this thread asks for meanwhile: all that a report shows."""
-    drawn: Drawn = {}
-    token = _recorded.set(drawn)
-    try:
-        yield drawn
-    finally:
-        _recorded.reset(token)
 
 
 def _draw(case: Case, frame: "Frame") -> Backdrop | None:

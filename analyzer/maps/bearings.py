@@ -8,6 +8,7 @@ import shapely
 from analyzer.case.case import Case
 from analyzer.ground import places, roads
 from analyzer.maps import symbols
+from analyzer.maps.drawn import record
 from analyzer.maps.extent import runs_within, squares
 from analyzer.maps.layer import Bounds, Feature, Layer, Symbol
 
@@ -20,7 +21,18 @@ _MOST_PLACES = 60
 
 
 def bearings(case: Case, bounds: Bounds, metres_per_point: float) -> list[Layer]:
+    record().views.add((bounds, metres_per_point))
     return [*_roads(case, bounds, metres_per_point), _places(case, bounds, metres_per_point)]
+
+
+def ways_shown(case: Case, bounds: Bounds, metres_per_point: float) -> list[roads.Way]:
+    """Those in the box whose class is shown at this scale."""
+    return [x for x in roads.roads_within(case, bounds) if _class_of(x)[1] >= metres_per_point]
+
+
+def road_credits(case: Case) -> tuple[str, ...]:
+    source = roads.credit(case)
+    return (f"Roads: {source}{', ODbL' * (source == roads.CREDIT)}",) * bool(source)
 
 
 def _class_of(way: roads.Way) -> tuple[Symbol, float]:
@@ -34,8 +46,7 @@ def _class_of(way: roads.Way) -> tuple[Symbol, float]:
 
 def _roads(case: Case, bounds: Bounds, metres_per_point: float) -> list[Layer]:
     """The ways of one name are joined, so that the name has room, and the longest come first."""
-    ways = [(way, *_class_of(way)) for way in roads.roads_within(case, bounds)]
-    ways = [x for x in ways if x[2] >= metres_per_point]
+    ways = [(way, *_class_of(way)) for way in ways_shown(case, bounds, metres_per_point)]
     while len(ways) > _MOST_WAYS:  # whole classes go, from the smallest
         smallest_m = min(x[2] for x in ways)
         ways = [x for x in ways if x[2] > smallest_m]
@@ -47,8 +58,7 @@ def _roads(case: Case, bounds: Bounds, metres_per_point: float) -> list[Layer]:
     joined = shapely.line_merge([shapely.multilinestrings(lines) for lines in named.values()])
     lines, owners = shapely.get_parts(joined, return_index=True)
     order = np.argsort(-shapely.length(lines), kind="stable")
-    keys, source = list(named), roads.credit(case)
-    credit = (f"Roads: {source}{', ODbL' * (source == roads.CREDIT)}",) * bool(source)
+    keys, credit = list(named), road_credits(case)
     layers = {x: Layer(x, [], credit) for x in (symbols.TRACK, symbols.ROAD, symbols.MAIN_ROAD)}
     paths = [shapely.get_coordinates(line) for line in lines[order]]
     for index, run in runs_within(paths, bounds, metres_per_point):

@@ -49,7 +49,7 @@ class Symbol:
     """Where labels would collide, the higher is written. Within a layer, the earlier is."""
     is_label_bold: bool = False
     is_always_named: bool = False
-    """A marker whose label may cover lines and dots, where it has no other room."""
+    """A marker or a line whose label may cover others' lines and dots, if it has no other room."""
     is_optional: bool = False
     """A marker that is left out where its label has no room."""
     group: str = ""

@@ -12,11 +12,12 @@ from analyzer.case.case import Case
 from analyzer.case.station import Station
 from analyzer.findings import Findings
 from analyzer.maps import symbols
-from analyzer.maps.extent import bounds_of, corners, resized, size_m
+from analyzer.maps.extent import corners
 from analyzer.maps.ground import ground_layers
 from analyzer.maps.kilometres import abreast_marks
 from analyzer.maps.layer import Bounds, Feature, Layer
 from analyzer.maps.levels import Cell, is_of_cell, level_layers, readings_of, route_layers
+from analyzer.maps.named import Named
 from analyzer.maps.segments import finding_layer, joined, verdict_layers
 from analyzer.maps.stations import accused_stations, asked_for_layers, bearing_layer, station_layers
 from analyzer.maps.view import close_view, first_view, padded
@@ -26,7 +27,7 @@ SHAPES = (0.75, 3.6)
 MOST_LEVEL_MAPS = 3
 
 _LEVELS_REACH_M = 1500
-_WIDEST_LEVELS = 2.4
+_MOST_NAMED = 6  # stretches
 _LEAST_REQUEST_SPAN_M = 4000
 
 
@@ -45,11 +46,11 @@ def finding_panels(findings: Findings) -> list[Panel]:
     case, view = findings.case, first_view(findings.case, findings)
     named = set(findings.stretches["station"].dropna())
     heard, accused = [x for x in case.stations if x.id in named], accused_stations(findings)
-    verdicts = verdict_layers(findings)
+    verdicts, names = verdict_layers(findings), Named(findings, _naming(findings))
 
     def layers(bounds: Bounds, metres_per_point: float) -> list[Layer]:
         return [
-            *ground_layers(case, bounds, metres_per_point),
+            *names.over(ground_layers(case, bounds, metres_per_point), bounds, metres_per_point),
             *route_layers(findings, bounds, metres_per_point),
             *station_layers(heard, accused, bounds),
             *(joined(layer, bounds, metres_per_point) for layer in verdicts),
@@ -86,12 +87,12 @@ def level_panels(findings: Findings, finding: int, occasions: dict[int, str]) ->
     cell, station = Cell(*row[list(Cell._fields)]), case.station(row["station"])
     near = _neighbours(findings, finding)
     accused = [station.id] if station and row["supports_complaint"] else []
-    band = finding_layer(findings, cell)
+    band, names = finding_layer(findings, cell), Named(findings, findings.findings.loc[[finding]])
     towards = bearing_layer(row[["road_lon", "road_lat"]].to_numpy(float), station)
 
     def layers(table: pd.DataFrame, bounds: Bounds, metres_per_point: float) -> list[Layer]:
         return [
-            *ground_layers(case, bounds, metres_per_point),
+            *names.over(ground_layers(case, bounds, metres_per_point), bounds, metres_per_point),
             abreast_marks(findings, near, bounds, metres_per_point),
             *station_layers([station] if station else [], accused, bounds),
             *level_layers(table, bounds, metres_per_point),
@@ -125,20 +126,12 @@ def request_panel(
     return Panel(padded(paths.reshape(-1, 2), _LEAST_REQUEST_SPAN_M), layers)
 
 
-def report_bounds(findings: Findings) -> Bounds:
-    """All that the report's maps can show, whatever shape the page leaves them."""
-    view = first_view(findings.case, findings)
-    covered = [_at_most(view.overview, SHAPES[1]), _at_most(view.detail, SHAPES[1])]
-    covered += [
-        _at_most(_level_bounds(findings, x), _WIDEST_LEVELS) for x in mapped_findings(findings)
-    ]
-    return bounds_of(np.vstack(covered))
-
-
-def _at_most(bounds: Bounds, widest: float) -> Floats:
-    wide_m, high_m = size_m(bounds)
-    most_m = np.array([max(wide_m, high_m * widest), max(high_m, wide_m / SHAPES[0])])
-    return corners(resized(bounds, 1.2 * most_m))
+def _naming(findings: Findings) -> pd.DataFrame:
+    """The findings that are mapped, and those by which the first supporting stretches are named."""
+    table = findings.findings[findings.findings["supports_complaint"]]
+    table = table.sort_values(["stretch", "margin_db", "segment"], ascending=[True, False, True])
+    gravest = table.drop_duplicates("stretch").index[:_MOST_NAMED]
+    return findings.findings.loc[list(dict.fromkeys([*gravest, *mapped_findings(findings)]))]
 
 
 def _neighbours(findings: Findings, finding: int) -> pd.DataFrame:

@@ -102,6 +102,21 @@ LEVELS = tuple(
     )
 )
 """The higher, the darker and the larger; the shape changes at the limit."""
+CORES = {
+    level: replace(
+        level,
+        key=f"core_{level.key}",
+        words="A dot is a median. Its core: the highest reading, if over the limit",
+        order=LEVELS[-1].order + 1,
+        size=0.85,
+        edge="",
+    )
+    for level in LEVELS[LEVEL_EDGES_DB.index(0) + 1 :]
+}
+"""For each level over the limit, its mark in a dot whose median is lower."""
+CROWDED_NOTE = (
+    "This view has more than can be drawn, and some of it is left out. Zoom in to see all."
+)
 LEVELS_NOTE = "A single reading over the limit is no exceedance: only a segment's median is judged."
 
 KILOMETRE = Symbol(
@@ -133,6 +148,21 @@ PLACE = Symbol(
     label_rank=3,
     is_optional=True,
 )
+NAMED_PLACE = replace(
+    PLACE, key="named_place", label_rank=10, is_optional=False, is_always_named=True
+)
+NAMED_ROAD = replace(
+    MAIN_ROAD,
+    key="named_road",
+    words="",
+    colour="",
+    size=FINDING.size + 1,
+    label_size=6.5,
+    label_colour="#4a4336",
+    label_rank=9,
+    is_always_named=True,
+)
+"""These two are what a finding is named by. The road is only a label, clear of the finding."""
 COUNTRY = Symbol(
     "country",
     "",
@@ -196,6 +226,7 @@ BEARING = Symbol(
     label_size=6.5,
     label_colour=_INK,
     label_rank=7,
+    is_always_named=True,
 )
 """From a finding to its station."""
 DETAIL = Symbol("detail", "Frame of the detail", "line", 90, _INK, 0.9)

@@ -11,6 +11,7 @@ from analyzer.case.station import Station
 from analyzer.coordination.checks import StationCheck
 from analyzer.coordination.network import check_stations, chosen_stations
 from analyzer.errors import InputError
+from analyzer.ground.map_files import map_warnings
 from analyzer.progress import Progress, silent
 from analyzer.propagation.model import Model, listed
 from analyzer.request.patterns import PatternFile, pattern_to_send
@@ -94,7 +95,16 @@ def prepare_request(
             *_sentences(case, stations, left_out),
             *[network.ground] * ("within" in left_out.values()),
         ),
-        tuple(dict.fromkeys([*out_of_force, *network.warnings, *_warnings(case, asked, day)])),
+        tuple(
+            dict.fromkeys(
+                [
+                    *out_of_force,
+                    *network.warnings,
+                    *_warnings(case, asked, day),
+                    *map_warnings(case),
+                ]
+            )
+        ),
         left_out,
         {x.id: patterns[x.pattern_file] for x in stations if x.pattern_file},
         Basis(

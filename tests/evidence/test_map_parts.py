@@ -24,6 +24,7 @@ def sender(tmp_path_factory):
         folder / "roads.geojson",
         scenery.road([-3000, 1050, 6000], [4000, 200, 3000], name="Skråveien"),
         scenery.road([18_000, 19_000], [50, 50], name="Fjernveien"),
+        scenery.road([2900, 2950], [50, 90], name="Fjernsvingen"),
         scenery.village("Prøveby", 1050, 6050),
         scenery.village("Fjernby", 18_000, 500),
     )

@@ -190,3 +190,23 @@ def test_a_path_is_named_for_the_road_that_it_follows(tmp_path):
     across, off = way((1500, 0), (1500, 200)), way((1400, 100), (1600, 100))
     paths = [np.array(vertices) for vertices, _ in (beside, across, off)]
     assert roads.names_of(case, [*paths, np.empty((0, 2))]) == ['Sjø "gamle" vei (22)', "", "", ""]
+
+
+def test_a_null_coordinate_costs_only_its_own_road(tmp_path):
+    broken = [[11.5, 59.0], [None, 59.1]], {"highway": "primary"}
+    case = case_with(tmp_path, "x.geojson", as_geojson(SHORE, broken))
+    assert [x.ref for x in roads.roads_within(case, EVERYWHERE)] == ["22"]
+    (warning,) = roads.warnings(case)
+    assert warning.startswith("x.geojson: is read without feature 2,")
+
+
+def test_names_in_a_code_page_are_warned_of(tmp_path):
+    text = as_geojson(way((0, 50), (900, 50), name="NAME")).decode().replace("NAME", "Улица")
+    case = case_with(tmp_path, "x.geojson", text.encode("cp1251"))
+    (warning,) = roads.warnings(case)
+    assert warning.startswith("x.geojson: is not Unicode") and "UTF-8" in warning
+
+
+def test_a_picture_is_told_to_be_no_file_of_roads(tmp_path):
+    (warning,) = roads.warnings(case_with(tmp_path, "x.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"))
+    assert "x.png: is no file of roads" in warning and ".pbf" in warning

@@ -10,8 +10,9 @@ import rasterio
 
 from analyzer.case.case import load_case
 from analyzer.ground.map_files import map_warnings
-from analyzer.maps.backdrop import backdrop, recording
+from analyzer.maps.backdrop import backdrop
 from analyzer.maps.backdrop_excerpt import write_backdrops
+from analyzer.maps.drawn import recording
 from tests import scenery
 from tests.cases import write_case
 
@@ -192,7 +193,7 @@ def test_an_excerpt_gives_its_own_views_exactly_and_others_from_them(tmp_path):
     views = [(11.49, 59.005, 11.51, 59.015), VIEW]
     with recording() as recorded:
         own = [drawn(tmp_path, x, base_map="map.tif", terrain="hill.tif") for x in views]
-    assert write_backdrops(recorded, tmp_path / "part.tif") == ["Base map: Made up"]
+    assert write_backdrops(recorded.backdrops, tmp_path / "part.tif") == ["Base map: Made up"]
     for view, expected in zip(views, own, strict=True):
         again = drawn(tmp_path, view, base_map="part.tif", terrain="hill.tif")
         assert (again.rgba == expected.rgba).all()

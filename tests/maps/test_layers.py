@@ -9,7 +9,6 @@ from analyzer import maps
 from analyzer.case.case import load_case
 from analyzer.chain import measure
 from analyzer.maps import sheets
-from analyzer.report.pdf.map_view import Paper
 from tests.cases import GEOD, position, station, two_days, write_case
 from tests.geometry.drives import beside_loop, write_drive
 
@@ -104,13 +103,6 @@ def test_a_far_station_is_in_the_overview_and_the_finding_gets_a_detail(far):
     assert view.needs_detail
     assert holds(view.detail, *position([1000, 1400], 1800))
     assert not holds(view.detail, *position(1200, -5000))
-
-
-@pytest.mark.parametrize("shape", sheets.SHAPES)
-def test_the_reports_bounds_cover_its_panels_in_any_shape(far, shape):
-    for panel in sheets.finding_panels(far):
-        shown = Paper.showing(panel.bounds, 130 * shape, 130).frame()
-        assert holds(maps.report_bounds(far), *shown.T[::-1])
 
 
 def test_a_domestic_exceedance_is_not_drawn_as_a_complaint(tmp_path):

@@ -97,6 +97,16 @@ def test_thinning_neither_makes_a_compliant_road_exceed_nor_hides_a_high_reading
     assert len(shown.layers(NEAR, 2200, cell=0, occasion=1)["over_20"]["dots"]) == 1
 
 
+def test_a_long_stop_does_not_pull_a_dot_down(desk):
+    along_m = np.r_[cases.every(4, 1000, 1200), np.full(300, 1200.0), cases.every(4, 1204, 1400)]
+    field = np.where(along_m == 1200, LIMIT_DBUV_M - 15, LIMIT_DBUV_M + 5)
+    shown = Map(desk, cases.drive(DAY_1, along_m, field=field))
+    dots = {key: x["dots"] for key, x in shown.layers(FAR, cell=0).items() if "dots" in x}
+    assert set(dots) == {"over_0"}
+    behind = (shown.ask("reading", cell=0, dot=x, zoom=FAR).json() for x in dots["over_0"])
+    assert max(x["count"] for x in behind) > 300
+
+
 def test_the_first_view_has_the_accused_station_and_the_cell_of_the_chosen_stretch(desk):
     logs = cases.one_receiver(cases.two_days(), cases.two_days(pci=NORWEGIAN_PCI, field=20.0))
     station = cases.station(inside_m=-9000, azimuth_deg=270)

@@ -13,11 +13,16 @@ __all__ = ["SUFFIXES", "Feature", "Sieve", "files_of", "read_features"]
 
 
 def read_features(
-    path: Path, *, within: Box | None = None, sieve: Sieve | None = None
+    path: Path,
+    *,
+    within: Box | None = None,
+    sieve: Sieve | None = None,
+    warnings: list[str] | None = None,
 ) -> list[Feature]:
     """Those of every layer, in the file's order, in WGS 84 and without heights.
 
     `within` (west, south, east, north) leaves out what lies wholly outside it. It cuts nothing.
+    With `warnings`, a faulty shape of GeoJSON is left out and told there. Without, it is an error.
     """
     import shapely
 
@@ -35,7 +40,7 @@ def read_features(
                     case ".kml":
                         features += kml.read(file, place)
                     case _:
-                        features += geojson.read(file, place)
+                        features += geojson.read(file, place, warnings)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
     if within is None:

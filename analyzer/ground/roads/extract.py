@@ -5,7 +5,7 @@ import math
 import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import shapely
 
 from analyzer.case import gis
 from analyzer.case.case import Case
-from analyzer.case.gis import ogr, osm
+from analyzer.case.gis import geojson, ogr, osm
 from analyzer.case.gis.feature import Box
 from analyzer.errors import InputError
 from analyzer.geometry.earth import METRES_PER_DEGREE
@@ -40,6 +40,8 @@ class Extract:
     credit: str = ""
     fault: str = ""
     """Why it holds nothing: the place, the cause and the cure."""
+    warnings: tuple[str, ...] = ()
+    """Of faults that leave the rest of it in use."""
 
     @cached_property
     def _index(self) -> Any:
@@ -71,6 +73,15 @@ def extract_of(case: Case) -> Extract:
     if extract.fault:
         return replace(extract, fault=extract.fault.replace(_THE_FILE, case.folder.name(path)))
     return extract
+
+
+def warnings(case: Case) -> list[str]:
+    """What is wrong with the case's `roads`, with the place and the cure; empty if all is well."""
+    extract = extract_of(case)
+    if extract.fault:
+        return [f"The roads are left out. {extract.fault}"]
+    name = PurePath(case.settings.roads or "").name
+    return [text.replace(_THE_FILE, name) for text in extract.warnings]
 
 
 def _read_once(path: Path, case: Case) -> Extract:
@@ -132,7 +143,18 @@ def _takes_layer(name: str) -> bool:
 def _read(path: Path, area: Any, reach_km: float) -> Extract:
     sieve = gis.Sieve(area, osm_tags.CLASSES, osm_tags.KEYS, _takes_layer)
     is_osm = osm.is_extract(path)
-    features = osm.read(path, str(path), sieve) if is_osm else gis.read_features(path, sieve=sieve)
+    told: list[str] = []
+    try:
+        features = (
+            osm.read(path, str(path), sieve)
+            if is_osm
+            else gis.read_features(path, sieve=sieve, warnings=told)
+        )
+    except geojson.NotGeoJsonError as error:
+        raise InputError(
+            f"{path}: is no file of roads. Give an OpenStreetMap extract or a GIS export of one, "
+            f"with its own suffix: {', '.join(SUFFIXES)}."
+        ) from error
     ways, places, credit, is_excerpt = [], [], "", False
     for feature in features:
         tags = osm_tags.tags_of(feature.properties)
@@ -154,7 +176,8 @@ def _read(path: Path, area: Any, reach_km: float) -> Extract:
             f"{_in_words(area.bounds)}. Give an OpenStreetMap extract of that area"
             + (", with its nodes before its ways." if is_osm else ", with `highway` or `fclass`.")
         )
-    return Extract(ways, places, credit or CREDIT)
+    told = [text.replace(str(path), _THE_FILE) for text in told]
+    return Extract(ways, places, credit or CREDIT, warnings=tuple(told))
 
 
 def _in_words(bounds: Box) -> str:

@@ -18,12 +18,6 @@ ON_ROAD_M = 25.0
 _SAMPLES = 15
 
 
-def warnings(case: Case) -> list[str]:
-    """Why the case's `roads` give nothing, with the place and the cure; empty if all is well."""
-    fault = extract_of(case).fault
-    return [f"The roads are left out. {fault}"] if fault else []
-
-
 def credit(case: Case) -> str:
     """For whatever shows the roads: `CREDIT`, unless the file has its own, as made-up ones do."""
     return extract_of(case).credit

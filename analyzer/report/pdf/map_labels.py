@@ -41,21 +41,35 @@ class Labels:
         return bool(shapely.dwithin(self._written, shapely.Point(point), 1).any())
 
     def beside(self, at: Floats, bearing_deg: float, words: str, symbol: Symbol) -> bool:
-        """Next to a marker, as near the bearing as there is room; False if there is none."""
+        """Next to one of these points, as near the bearing as there is room; False if none is."""
         words, half = _measured(words, symbol)
         turns = np.radians(bearing_deg + _TURNS_DEG)
         outwards = np.column_stack([np.sin(turns), np.cos(turns)])
-        reach = 1 / np.max(abs(outwards) / (half + symbol.size + 2.5), axis=1, keepdims=True)
+        radius = symbol.size / 2 if symbol.form == "line" else symbol.size
+        reach = 1 / np.max(abs(outwards) / (half + radius + 2.5), axis=1, keepdims=True)
         steps = [0, 5] if symbol.is_optional else [0, 5, 11]
-        centres = np.vstack([at + outwards * (reach + step) for step in steps])
+        centres = np.vstack([x + outwards * (reach + step) for step in steps for x in at])
+        if symbol.is_always_named:  # in a corner, it may have to be pushed on to the paper
+            low, high = np.reshape(self._paper.bounds, (2, 2))
+            centres = np.vstack([centres, centres.clip(low + half + 1.5, high - half - 1.5)])
         boxes = _boxes(centres, half)
-        is_free = self._clearance(boxes, self._written) > 1
-        is_clear = is_free & (self._clearance(boxes, self._drawn) > 1)
-        if not is_clear.any() and not (symbol.is_always_named and is_free.any()):
+        from_text = self._clearance(boxes, self._written)
+        is_clear = (from_text > 1) & (self._clearance(boxes, self._drawn) > 1)
+        if is_clear.any():
+            best = np.argmax(is_clear)
+        elif symbol.is_always_named:
+            best = np.lexsort((self._hidden(boxes), -from_text.clip(max=1)))[0]
+        else:
             return False
-        best = np.argmax(is_clear if is_clear.any() else is_free)
         self._write(centres[best], words, symbol, boxes[best])
         return True
+
+    def near(self, runs: list[Floats], words: str, symbol: Symbol) -> None:
+        """Level, next to any part of a line that is in view."""
+        line = shapely.clip_by_rect(shapely.MultiLineString(runs), *self._paper.bounds)
+        if line.length:
+            at = shapely.get_coordinates(line.interpolate(_SHARES, normalized=True))
+            self.beside(at, 0, words, symbol)
 
     def among(self, centres: Floats, words: str, symbol: Symbol) -> None:
         """At whichever of these points has most room, though it cover a line."""
@@ -94,6 +108,13 @@ class Labels:
                     self._write(centre, words, symbol, box, math.degrees(turn))
                     return True
         return False
+
+    def _hidden(self, boxes: Floats) -> Floats:
+        """How much of what is drawn each would cover, in square points."""
+        drawn = np.array(self._drawn)
+        box, shape = shapely.STRtree(drawn).query(boxes, "intersects")
+        covered = shapely.area(shapely.intersection(boxes[box], drawn[shape]))
+        return np.bincount(box, covered, len(boxes)).astype(np.float64).round(1)
 
     def _clearance(self, boxes: Floats, others: list[shapely.Geometry]) -> Floats:
         clearance = np.full(len(boxes), -1.0)

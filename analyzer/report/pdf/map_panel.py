@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -23,6 +24,7 @@ from analyzer.report.pdf.typeface import MEDIUM, width
 
 _PIXELS_PER_POINT = 2
 _JPEG_QUALITY = 72
+_OPAQUE = 240  # of 255
 _MOST_TRIED = 80
 _POINTS_A_NAME = 7000
 """Square points of paper for each name along a line."""
@@ -48,6 +50,20 @@ class PanelOnPaper:
         self.paper = Paper.showing(panel.bounds, wide, high)
         self.layers = panel.layers(self.paper.bounds(), self.paper.metres_per_point)
         self.backdrop = backdrop_of(panel.bounds, wide, high)
+        self.layers = [
+            replace(x, symbol=replace(x.symbol, words="")) if self._is_hidden(x) else x
+            for x in self.layers
+        ]
+
+    def _is_hidden(self, layer: Layer) -> bool:
+        """Under the base map, so that the legend must not list it."""
+        if layer.symbol.order > BACKDROP_ORDER or not (
+            self.backdrop and self.backdrop.has_base_map
+        ):
+            return False
+        alpha = self.backdrop.rgba[..., 3]
+        inside = _inside(alpha.shape[::-1], [points for _, points in self._placed(layer)])
+        return bool((alpha[np.array(inside)] > _OPAQUE).all())
 
     def paint(self, pen: Pen) -> None:
         paper, labels = self.paper, Labels(pen, self.paper)
@@ -106,11 +122,19 @@ class PanelOnPaper:
                 is_wanted = feature.label not in written and len(written) < most
                 if is_wanted and labels.along(points, feature.label, symbol):
                     written.add(feature.label)
-            elif self.paper.shows(points, 3)[0] and not labels.covers(points[0]):
-                is_named = labels.beside(points[0], feature.bearing_deg or 0, feature.label, symbol)
+            elif self._has_room(labels, symbol, points):
+                is_named = labels.beside(points, feature.bearing_deg or 0, feature.label, symbol)
                 if is_named and symbol.is_optional:
                     map_symbols.draw(pen, symbol, [points])
                     _take(labels, symbol, [points])
+        if symbol.form == "line" and symbol.is_always_named:
+            for words in dict.fromkeys(x.label for x, _ in features if x.label not in written):
+                labels.near([run for x, run in features if x.label == words], words, symbol)
+
+    def _has_room(self, labels: Labels, symbol: Symbol, marker: Floats) -> bool:
+        if symbol.is_always_named:
+            return bool(self.paper.shows(marker)[0])
+        return bool(self.paper.shows(marker, 3)[0]) and not labels.covers(marker[0])
 
     def _draw_furniture(self, pen: Pen, labels: Labels) -> None:
         """The scale, the north arrow, and the centre's position."""
@@ -158,11 +182,16 @@ def _take(labels: Labels, symbol: Symbol, shapes: list[Floats]) -> None:
 
 
 def _fill(picture: Image.Image, symbol: Symbol, rings: list[Floats]) -> None:
+    inside = _inside(picture.size, rings).convert("L")
+    picture.paste(symbol.colour, mask=inside.point(lambda x: x * symbol.opacity))
+
+
+def _inside(size: tuple[int, int], rings: list[Floats]) -> Image.Image:
     """A ring inside another is a hole."""
-    inside = Image.new("1", picture.size)
+    inside = Image.new("1", size)
     for ring in rings:
-        one = Image.new("1", picture.size)
-        pixels = (ring * (1, -1)) * _PIXELS_PER_POINT + (0, picture.height)
+        one = Image.new("1", size)
+        pixels = (ring * (1, -1)) * _PIXELS_PER_POINT + (0, size[1])
         ImageDraw.Draw(one).polygon(pixels.ravel().tolist(), fill=1)
         inside = ImageChops.logical_xor(inside, one)
-    picture.paste(symbol.colour, mask=inside.convert("L").point(lambda x: x * symbol.opacity))
+    return inside

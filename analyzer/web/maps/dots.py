@@ -15,15 +15,12 @@ from analyzer import maps
 from analyzer.arrays import Floats, Integers, runs
 from analyzer.maps import symbols
 from analyzer.maps.extent import has_position
-from analyzer.maps.levels import DOT_SPACING, LOWEST, STANDING
+from analyzer.maps.levels import DOT_SPACING, STANDING
 from analyzer.method.ledger import column
 from analyzer.web.maps.kept import KeptMap
 from analyzer.web.maps.scale import PIXELS_PER_POINT, Window, pixel_size, projected
 
-_OVER_THE_LIMIT = LOWEST + symbols.LEVEL_EDGES_DB.index(0) + 1
 _ANY_CELLS = (*maps.CLASSES[: STANDING + 1], symbols.USED)
-_CORE_SIZE = 0.85
-_CORE_WORDS = "A dot is a median. Its core: the highest reading, if over the limit"
 
 
 class Choice(NamedTuple):
@@ -105,16 +102,11 @@ def dot_layers(chosen: Chosen, window: Window) -> list[tuple[maps.Layer, dict[st
         if len(own := dots[median == number]):
             layer = maps.Layer(symbol, [maps.Feature(chosen.lon_lat[own])])
             layers.append((layer, {"dots": own.tolist()}))
-        if number >= _OVER_THE_LIMIT and len(own := dots[(highest == number) & (median < number)]):
-            layers.append((maps.Layer(_core(symbol), [maps.Feature(chosen.lon_lat[own])]), {}))
+        if symbol in symbols.CORES and len(own := dots[(highest == number) & (median < number)]):
+            layers.append(
+                (maps.Layer(symbols.CORES[symbol], [maps.Feature(chosen.lon_lat[own])]), {})
+            )
     return layers
-
-
-def _core(symbol: maps.Symbol) -> maps.Symbol:
-    on_top = symbols.LEVELS[-1].order + 1
-    return replace(
-        symbol, key=f"core_{symbol.key}", words=_CORE_WORDS, order=on_top, size=_CORE_SIZE, edge=""
-    )
 
 
 def behind(chosen: Chosen, dot: int, zoom: float) -> Integers:

@@ -29,7 +29,6 @@ _LANE = 5.0
 _AFAR_M, _SURROUNDINGS_M = 600, 120_000
 """The first is a scale, in metres a point."""
 _CLOSE_UP_M, _SEGMENT_M = 3000, 300
-_CROWDED = "This view has more than can be drawn, and some of it is left out. Zoom in to see all."
 
 
 class Shown(NamedTuple):
@@ -89,7 +88,7 @@ def _within_bounds(
         shapes = [x for x in drawn if x["symbol"]["form"] != "dots"]
         largest = max(shapes, key=lambda x: len(_json(x["features"])))
         largest["features"] = largest["features"][1::2]
-        notes = list(dict.fromkeys([*notes, _CROWDED]))
+        notes = list(dict.fromkeys([*notes, symbols.CROWDED_NOTE]))
     return text
 
 
