@@ -39,7 +39,7 @@ VERDICTS = {
             ("insufficient", "Insufficient", "#bcc2c9", 1.8, ""),
             ("within", "Within the limit", "#62b2c6", 2.6, ""),
             ("other", "Exceeded, no ground for complaint", _WHITE, 2.8, "#4d3a7d"),
-            ("exceeded_once", "Exceeded once", "#cf7d12", 3.8, ""),
+            ("exceeded_once", "Exceeded once", "#bd6800", 3.8, ""),
             ("supports", "Supports the complaint", _RED, 5.5, ""),
         ],
         start=40,

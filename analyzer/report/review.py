@@ -16,7 +16,10 @@ from analyzer.report.wording import load_wording, own_wording
 EMPTY, DOUBT, DRIVE, NO_COMPLAINT = "empty", "doubt", "drive", "no complaint"
 _MEASURED = {
     "d": ("Bandwidth of the interfering emission", "List the station, or state it for the drives."),
-    "f": ("Observed polarisation", "State the polarisation of the drives' equipment."),
+    "f": (
+        "Observed polarisation",
+        "State the polarisation of the equipment, and give that to each drive.",
+    ),
 }
 """The name and the cure of each item that may be empty and has no key under `[report]`."""
 

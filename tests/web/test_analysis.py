@@ -139,6 +139,7 @@ def test_a_damaged_cache_is_made_again(desk, parsed, harm):
 
 def test_the_cache_cannot_stand_in_for_a_damaged_upload(desk):
     case = desk.supported_case()
+    desk.filing_page(case)
     case.drives.first().uploads.get().file.path.write_text("damaged")
     desk.ask_to_file(case)
     desk.work(may_fail=True)
