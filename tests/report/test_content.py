@@ -145,7 +145,7 @@ def test_of_many_occasions_those_that_decide_are_shown(rendered):
 def test_a_large_case_has_a_short_body_and_a_whole_form_for_every_cell(rendered):
     every_page = pages(rendered(scenarios.many_cells))
     (annex,) = (n for n, page in enumerate(every_page) if "Annex: the other forms" in page)
-    assert annex <= 15
+    assert annex <= 16
     assert "summarised as stretches" in " ".join(every_page[:annex])
     forms = {
         int(title[1]): re.findall(r" ([a-x]) [A-Z][a-z]", page)

@@ -13,7 +13,7 @@ class Shown(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         own = dict(attributes)
-        if tag in ("select", "textarea"):
+        if tag in ("select", "textarea") and "name" in own:
             self.values[own["name"]] = ""
         if tag != "option":
             self.open = own.get("name")

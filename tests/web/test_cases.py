@@ -6,7 +6,6 @@ from collections import Counter
 
 import gpxpy
 import pytest
-from django.urls import reverse
 
 from analyzer.case.agreement import built_in_agreements
 from analyzer.resources import SAMPLE_CASE
@@ -304,11 +303,15 @@ def test_the_desk_shows_blind_spots_and_a_teams_map_agrees_with_its_answer(desk)
     desk.upload(case, log_file("b.csv", second))
     assert "Blind spots On 400 m of road" in desk.read("/cases/1/")
     drawn_m = Counter()
-    layers = json.loads(desk.admin.get(reverse("map", args=[case.id])).content)
-    for piece in layers["drives"][str(drive.id)]["cover"]:
-        lat, lon = zip(*piece["line"], strict=True)
-        assert lon == pytest.approx([cases.position(1200, 50)[1]] * len(lon), abs=1e-5)
-        drawn_m[piece["kind"]] += cases.GEOD.line_length(lon, lat)
+    case.refresh_from_db()
+    view = {"west": 11.49, "east": 11.51, "south": 59.0, "north": 59.02, "zoom": 15}
+    view |= {"colour": "cover", "drive": drive.id}
+    layers = desk.field.get(f"/cases/{case.id}/map/{case.version}/view", view).json()["layers"]
+    for layer in (x for x in layers if "occasions" in x["symbol"]["group"]):
+        for piece in layer["features"]:
+            lon, lat = zip(*piece["lon_lat"], strict=True)
+            assert lon == pytest.approx([cases.position(1200, 50)[1]] * len(lon), abs=1e-5)
+            drawn_m[layer["symbol"]["key"]] += cases.GEOD.line_length(lon, lat)
     assert drawn_m == pytest.approx({"enough": 200, "some": 200}, abs=7)
     assert f"{drawn_m['some']:.0f} m of this drive still need one more" in desk.read(
         f"/drives/{drive.id}/"

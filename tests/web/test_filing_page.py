@@ -135,7 +135,8 @@ def test_the_list_fills_in_items_to_check_and_keeps_what_is_typed(desk):
 def test_no_warning_names_the_case_file(desk):
     case = desk.supported_case([cases.station()], terrain=terrain_of_elsewhere())
     pages = [words(desk.filing_page(case)), desk.read(f"/filings/{desk.file(case).id}/")]
+    Filing.objects.update(warnings=["The prediction is missing. case.toml: station S1: no height."])
+    pages.append(desk.read("/filings/1/"))  # as release 0.1.0 stored it
     for text in pages:
         assert "The prediction is missing" in text
         assert "case.toml" not in text
-    assert "case.toml" in Filing.objects.get().warnings[0]  # as release 0.1.0 stored it too
