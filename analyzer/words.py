@@ -55,6 +55,10 @@ def corridor(nearest_m: float, farthest_m: float, line: str) -> str:
     return f"{length(nearest_m)} to {length(farthest_m)} from the {line}"
 
 
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def printable(text: str) -> str:
     """A stranger's text on one line. What a terminal would obey is spelt out, and not dropped."""
     return "".join(x if x.isprintable() else ascii(x)[1:-1] for x in text)

@@ -5,6 +5,7 @@ pyproj's geodesics, not from the product's geometry.
 """
 
 import json
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -125,6 +126,23 @@ def write_case(folder, logs, *, equipment=None, stations=(), corners=None, **key
         case |= {"stations": "stations.csv", "propagation": {"delta_n": 39.0, "n0": 319.0}}
     (folder / "case.toml").write_text(tomli_w.dumps(_given(case | keys)), encoding="utf-8")
     return folder / "case.toml"
+
+
+def init_case(cli, folder, border, complainant, **keys):
+    """A made-up case on a built-in border, under a made-up agreement for 800 MHz."""
+    assert cli("init", folder, "--border", border, "--complainant", complainant).status == 0
+    agreement = tomllib.loads((folder / "agreement.toml").read_text("utf-8")) | {
+        "name": "Made-up agreement",
+        "in_force": "2020-01-01",
+        "band_mhz": [791, 821],
+        "reference_bandwidth_mhz": 5,
+        "time_percent": 10,
+        "complaint": {"antenna_height_m": 3, "min_occasions": 2, "min_range_m": 100},
+        "limits": [{"distance_km": 0, "dbuv_m": 59}, {"distance_km": 6, "dbuv_m": 41}],
+    }
+    (folder / "agreement.toml").write_text(tomli_w.dumps(agreement), "utf-8")
+    case = tomllib.loads((folder / "case.toml").read_text("utf-8")) | {"made_up": True} | keys
+    (folder / "case.toml").write_text(tomli_w.dumps(case), "utf-8")
 
 
 def _given(table):

@@ -1,7 +1,6 @@
 """Two real borders from `init` to a verified bundle. The agreement and the radio are made up."""
 
 import json
-import tomllib
 import zipfile
 
 import numpy as np
@@ -9,11 +8,10 @@ import pandas as pd
 import pyogrio
 import pytest
 import shapely
-import tomli_w
 
 import predict
 from analyzer.evidence.report_check import text_lines
-from tests.cases import DAY_1, DAY_2, GEOD
+from tests.cases import DAY_1, DAY_2, GEOD, init_case
 from tests.prediction.world import distance_m, free_space_dbuv_m
 
 RSRP_TO_FIELD_DB = 20 * np.log10(806) + 77.22 + 24.77
@@ -24,20 +22,7 @@ PER_5_MHZ_DBM = EIRP_DBM - 3.01
 
 def start_case(cli, folder, border, complainant, stations, road, fields, **keys):
     """`road` is a line in degrees, and `fields` has the level of each station's cell on it."""
-    assert cli("init", folder, "--border", border, "--complainant", complainant).status == 0
-    agreement = tomllib.loads((folder / "agreement.toml").read_text("utf-8")) | {
-        "name": "Made-up agreement",
-        "in_force": "2020-01-01",
-        "band_mhz": [791, 821],
-        "reference_bandwidth_mhz": 5,
-        "time_percent": 10,
-        "complaint": {"antenna_height_m": 3, "min_occasions": 2, "min_range_m": 100},
-        "limits": [{"distance_km": 0, "dbuv_m": 59}, {"distance_km": 6, "dbuv_m": 41}],
-    }
-    (folder / "agreement.toml").write_text(tomli_w.dumps(agreement), "utf-8")
-    case = tomllib.loads((folder / "case.toml").read_text("utf-8"))
-    case |= {"stations": "stations.csv", "made_up": True} | keys
-    (folder / "case.toml").write_text(tomli_w.dumps(case), "utf-8")
+    init_case(cli, folder, border, complainant, **{"stations": "stations.csv"} | keys)
     table = pd.DataFrame(stations, columns=["id", "lat", "lon", "height_m", "pci"])
     table.assign(**CELL, eirp_dbm=EIRP_DBM).to_csv(folder / "stations.csv", index=False)
 

@@ -19,7 +19,7 @@ from analyzer.report.pdf.pages import Heading, render_pages
 from analyzer.report.pdf.style import LABEL, Story
 from analyzer.report.pdf.tables import Cell, table
 from analyzer.report.wording import Wording
-from analyzer.words import cell_name
+from analyzer.words import capitalised, cell_name
 
 MOST_ROWS = 1500
 """Of all the cells' tables together. Beyond it, each cell shows its gravest segments."""
@@ -130,7 +130,7 @@ def _cells(closing: Closing, words: Wording) -> Story:
     most = max(MOST_ROWS // len(closing.cells), _LEAST_ROWS) if is_long else MOST_ROWS
     story: Story = []
     for cell in closing.cells:
-        title = f"{phrases.capitalised(cell.name)}: {OUTCOME_WORDS[cell.outcome].lower()}"
+        title = f"{capitalised(cell.name)}: {OUTCOME_WORDS[cell.outcome].lower()}"
         story += style.subheading(title, 90 * mm)
         for line_km in sorted({x.finding.line_km for x in cell.segments}):
             own = [x for x in cell.segments if x.finding.line_km == line_km]
@@ -172,7 +172,7 @@ def _remark(segment: Compared, cell: ClosedCell) -> str:
         if segment.verdict.cause == rule.ABOVE
         else segment.verdict.cause,
     ]
-    return phrases.capitalised("; ".join(filter(None, parts)))
+    return capitalised("; ".join(filter(None, parts)))
 
 
 def _levels(levels: Sequence[Level]) -> str:

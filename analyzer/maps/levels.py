@@ -123,12 +123,22 @@ def thinned(table: pd.DataFrame, metres_per_point: float) -> pd.DataFrame:
     classes = column(table, "level_class")
     order = np.lexsort((column(table, "field_dbuv_m"), classes, square))
     first, count = runs(square[order])
-    aside = np.add.reduceat(classes[order] <= STANDING, first, dtype=np.int64)
-    aside[aside == count] = 0
-    middle = order[first + aside + (count - aside - 1) // 2]
-    weight = np.where(classes[middle] <= STANDING, 0, count - aside)
+    middle, among = dot_medians(classes[order], first, count)
+    middle = order[middle]
+    weight = np.where(classes[middle] <= STANDING, 0, among)
     is_clear = _clear_of_others(lon_lat[middle], weight, 0.7 * spacing_m)
     return table.iloc[np.sort(middle[is_clear])]
+
+
+def dot_medians(classes: Integers, first: Integers, count: Integers) -> tuple[Integers, Integers]:
+    """The row of each square's median, and how many readings it is the median of.
+
+    A square's `count` rows start at `first`, and rise by class and level. Those that are set aside
+    or standing are left out, unless the square has no others.
+    """
+    aside = np.add.reduceat(classes <= STANDING, first, dtype=np.int64)
+    aside[aside == count] = 0
+    return first + aside + (count - aside - 1) // 2, count - aside
 
 
 def level_layers(table: pd.DataFrame, bounds: Bounds, metres_per_point: float) -> list[Layer]:

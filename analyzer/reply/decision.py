@@ -14,9 +14,9 @@ from analyzer.reply import sentences
 from analyzer.reply.answer import Answer, Option, Remedy, assess
 from analyzer.reply.change import Setup
 from analyzer.reply.source import Identified
-from analyzer.report.pdf.phrases import capitalised, long_date
+from analyzer.report.pdf.phrases import long_date
 from analyzer.report.wording import Wording, load_wording, own_wording
-from analyzer.words import cell_name, counted
+from analyzer.words import capitalised, cell_name, counted
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,7 @@ from analyzer.reply.fit import Fit
 from analyzer.reply.source import Identified, on_its_channel
 from analyzer.reply.study import Effect, Study
 from analyzer.reply.survey import allowed_dbuv_m
-from analyzer.report.pdf.phrases import capitalised
-from analyzer.words import cell_name, counted, length
+from analyzer.words import capitalised, cell_name, counted, length
 
 _SUSPECT_DB = 10.0
 _NEXT_TO_NOTHING = 0.05

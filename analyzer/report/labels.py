@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from analyzer.report.answer import BASIS_WORDS
+from analyzer.words import capitalised
 
 
 def origin(row: Any) -> str:
@@ -22,7 +23,7 @@ def remarks(row: Any, complainant: str) -> list[str]:
     found = [
         f"Supports the complaint, {'firm' if row.firm else 'not firm'}" * row.supports_complaint,
         "A domestic cell" * (row.origin == complainant),
-        row.reason[:1].upper() + row.reason[1:],
+        capitalised(row.reason),
         f"On record: {row.coordination}" * bool(row.coordination),
     ]
     return [remark for remark in found if remark]

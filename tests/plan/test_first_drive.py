@@ -24,7 +24,7 @@ from analyzer.plan import make_plan, plan_text
 from analyzer.plan.network import join_into_routes
 from analyzer.resources import SAMPLE_CASE
 from tests.case.gis_files import write_geojson
-from tests.cases import DAY_1, GEOD, drive, position, station, write_case
+from tests.cases import DAY_1, GEOD, drive, init_case, position, station, write_case
 from tests.made_up_roads import as_geojson, as_osm, place, way
 from tests.plan.paper_drives import drive_routes
 from tests.prediction.world import free_space_dbuv_m
@@ -228,20 +228,8 @@ def test_routes_hold_each_piece_of_road_once_and_keep_to_one_way_streets(drawn):
 
 
 def andorra(cli, shared, folder, **keys):
-    assert cli("init", folder, "--border", "ad-fr", "--complainant", "AD").status == 0
-    agreement = tomllib.loads((folder / "agreement.toml").read_text("utf-8")) | {
-        "name": "Made-up agreement",
-        "in_force": "2020-01-01",
-        "band_mhz": [791, 821],
-        "reference_bandwidth_mhz": 5,
-        "time_percent": 10,
-        "complaint": {"antenna_height_m": 3, "min_occasions": 2, "min_range_m": 100},
-        "limits": [{"distance_km": 0, "dbuv_m": 59}, {"distance_km": 6, "dbuv_m": 41}],
-    }
-    (folder / "agreement.toml").write_text(tomli_w.dumps(agreement), "utf-8")
-    case = tomllib.loads((folder / "case.toml").read_text("utf-8")) | keys
-    case |= {"roads": str(shared / "ground" / "andorra" / "andorra.osm.pbf"), "made_up": True}
-    (folder / "case.toml").write_text(tomli_w.dumps(case), "utf-8")
+    roads = str(shared / "ground" / "andorra" / "andorra.osm.pbf")
+    init_case(cli, folder, "ad-fr", "AD", roads=roads, **keys)
     return make_plan(load_case(folder), None)
 
 

@@ -15,7 +15,7 @@ from analyzer.report.pdf.level_chart import level_chart
 from analyzer.report.pdf.map import level_maps
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.verdict_chart import verdict_chart
-from analyzer.words import road_name
+from analyzer.words import capitalised, road_name
 
 MOST_CHARTS = 6
 MOST_SEGMENTS = 80
@@ -114,7 +114,7 @@ def _levels(report: Report, ranked: pd.DataFrame) -> Story:
     nearest = distance_m[distance_m <= _WIDEST_CHART_M / 2].nsmallest(MOST_SEGMENTS).index
     chart = level_chart(report, ranked.loc[nearest].sort_values("start_m"))
     origins = " or ".join(phrases.country(report.case, x) for x in ranked["origin"].unique())
-    title = f"{phrases.capitalised(answer.cell_name(gravest))}, origin {origins}"
+    title = f"{capitalised(answer.cell_name(gravest))}, origin {origins}"
     if len(report.case.lines_km) > 1:
         title += f", along {answer.line_name(gravest.line_km, report.line)}"
     if len(ranked) < total:

@@ -16,6 +16,7 @@ from analyzer.report.pdf import conversion, phrases, style
 from analyzer.report.pdf.context import MOST_CELLS, Report, first_row
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, table
+from analyzer.words import capitalised
 
 MOST_OCCASIONS = 20
 _MOST_LEVELS = 4
@@ -120,7 +121,7 @@ def _checks(report: Report, finding: Any) -> dict[str, Check]:
             f"{len(counted)}" + f" ({days})" * bool(days),
             len(counted) >= rule.min_occasions,
         ),
-        "Road": (phrases.capitalised(report.road(finding)), not medians["crosses"].any()),
+        "Road": (capitalised(report.road(finding)), not medians["crosses"].any()),
         "Range": (covered, len(counted) > 0),
         "Median": (levels, finding.verdict == "exceeded"),
         "Origin": (origin, None if is_foreign and is_doubted else is_foreign),

@@ -13,6 +13,7 @@ from analyzer.report.pdf import listed, phrases, style
 from analyzer.report.pdf.context import Interferer, Report
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, table
+from analyzer.words import capitalised
 
 MOST_IN_BODY = 5
 _MOST_OCCASIONS = 4
@@ -208,7 +209,7 @@ def _frequency(finding: Any, station: Station | None) -> str:
 
 def _identity(report: Report, interferer: Interferer) -> str:
     finding = interferer.gravest
-    names = [phrases.capitalised(answer.cell_name(finding))]
+    names = [capitalised(answer.cell_name(finding))]
     if station := report.case.station(finding.station):
         names.append(
             f"listed as {station.id}" + (f" ({station.operator})" * bool(station.operator))

@@ -23,6 +23,7 @@ from analyzer.report.pdf.style import LABEL, Story
 from analyzer.report.pdf.tables import Cell, in_two_columns, table
 from analyzer.report.wording import Wording
 from analyzer.version import __version__
+from analyzer.words import capitalised
 
 MOST_NOTES = 40
 MOST_OCCASIONS = 40
@@ -172,7 +173,7 @@ def _equipment(drive: Drive) -> str:
         f"calibrated {drive.calibration_date}" if drive.calibration_date else "",
     ]
     words = "; ".join(filter(None, parts))
-    return words if drive.receiver or drive.antenna else phrases.capitalised(words)
+    return words if drive.receiver or drive.antenna else capitalised(words)
 
 
 def _occasions(findings: Findings) -> Story:

@@ -34,10 +34,6 @@ def occasion_median(row: Any) -> str:
     return number(level, decimals, absent="n.d.")
 
 
-def capitalised(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def span(values: Iterable[float], unit: str, decimals: int = 0) -> str:
     ordered = sorted(values)
     ends = dict.fromkeys(number(value, decimals) for value in (ordered[0], ordered[-1]))

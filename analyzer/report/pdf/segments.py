@@ -13,6 +13,7 @@ from analyzer.report.pdf import phrases, style
 from analyzer.report.pdf.context import MOST_CELLS, Report, first_row
 from analyzer.report.pdf.style import Story
 from analyzer.report.pdf.tables import Cell, table
+from analyzer.words import capitalised
 
 MOST_SEGMENTS = 90
 MOST_SUPPORTING = 45
@@ -153,7 +154,7 @@ def _row(
 
 
 def _place(row: Any) -> str:
-    return phrases.capitalised(", ".join(filter(None, [road_label(row), row.near])))
+    return capitalised(", ".join(filter(None, [road_label(row), row.near])))
 
 
 def _origin(row: Any) -> str:

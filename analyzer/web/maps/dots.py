@@ -15,7 +15,7 @@ from analyzer import maps
 from analyzer.arrays import Floats, Integers, runs
 from analyzer.maps import symbols
 from analyzer.maps.extent import has_position
-from analyzer.maps.levels import DOT_SPACING, STANDING
+from analyzer.maps.levels import DOT_SPACING, STANDING, dot_medians
 from analyzer.method.ledger import column
 from analyzer.web.maps.kept import KeptMap
 from analyzer.web.maps.scale import PIXELS_PER_POINT, Window, pixel_size, projected
@@ -92,9 +92,7 @@ def dot_layers(chosen: Chosen, window: Window) -> list[tuple[maps.Layer, dict[st
         return []
     order = np.argsort(square.astype(np.min_scalar_type(square.max())), kind="stable")
     rows, (first, count) = rows[order], runs(square[order])
-    aside = np.add.reduceat(chosen.level_class[rows] <= STANDING, first, dtype=np.int64)
-    aside[aside == count] = 0
-    dots = rows[first + aside + (count - aside - 1) // 2]
+    dots = rows[dot_medians(chosen.level_class[rows], first, count)[0]]
     median, highest = (chosen.level_class[x] for x in (dots, rows[first + count - 1]))
 
     layers = []

@@ -1,10 +1,9 @@
 """What an analysis keeps for its map: its tables and its case folder, with nothing worked out.
 
-The answer waits for `keep`, so all else is left to the first request.
+All else is left to the first request.
 """
 
 import json
-import shutil
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -19,6 +18,7 @@ from pyarrow import feather
 from analyzer.case.case import Case, load_case
 from analyzer.findings import CELL, Findings
 from analyzer.geometry.roads import Roads
+from analyzer.web.storage.store import link_or_copy
 
 _FOLDER, _CASE, _DRIVES = "map", "case", "drives.json"
 _WHOLE = ("logs", "occasions", "steps", "misses", "segments", "findings", "medians", "stretches")
@@ -58,12 +58,12 @@ class KeptMap:
             return self._remembered[key]
 
 
-def keep(case: Case, findings: Findings | None, drive_ids: list[int], results: Path) -> None:
+def write_map(case: Case, findings: Findings | None, drive_ids: list[int], results: Path) -> None:
     folder = results / _FOLDER
     logs = {x.path for x in findings.inputs if x.role in ("log", "track")} if findings else ()
     for path in case.folder.root.rglob("*"):
         if path.is_file() and path not in logs:
-            _link(path, folder / _CASE / path.relative_to(case.folder.root))
+            link_or_copy(path, folder / _CASE / path.relative_to(case.folder.root))
     (folder / _DRIVES).write_text(json.dumps(drive_ids))
     if findings:
         tables = {name: getattr(findings, name) for name in _WHOLE}
@@ -77,15 +77,6 @@ def _uncopied(table: pd.DataFrame, columns: list[str]) -> pa.Table:
     return pa.table(
         {x: pa.array(table[x], from_pandas=table[x].dtype.kind != "f") for x in columns}
     )
-
-
-def _link(path: Path, target: Path) -> None:
-    """Terrain may be gigabytes, so it is copied only on a disk that has no links."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        target.hardlink_to(path)
-    except OSError:
-        shutil.copyfile(path, target)
 
 
 _open: OrderedDict[tuple[Path, int], KeptMap] = OrderedDict()

@@ -18,7 +18,7 @@ from analyzer.web.maps.kept import KeptMap
 from analyzer.web.models import Drive, Upload
 from analyzer.web.pages.filters import number as figure
 from analyzer.web.wording import for_the_page
-from analyzer.words import cell_name, decimals_for
+from analyzer.words import capitalised, cell_name, decimals_for
 
 _QUANTITIES = {
     "ss_rsrp_dbm": "dBm SS-RSRP",
@@ -57,7 +57,7 @@ def about_dot(
         "count": len(rows),
         "number": number,
         "is_ranked": chosen.classes is maps.CLASSES,
-        "title": "A reading" if pd.isna(row.frequency_mhz) else _capitalised(cell_name(row)),
+        "title": "A reading" if pd.isna(row.frequency_mhz) else capitalised(cell_name(row)),
         "source": _source(row, drive_id),
         "drive_url": reverse("drive", args=[drive_id]),
         "segment": int(finding.segment) if finding else None,
@@ -96,7 +96,7 @@ def _levels(row: Any, unit: str, is_domestic: bool) -> list[tuple[str, str]]:
     if pd.notna(row.field_dbuv_m):
         facts.append(("Field", f"{figure(row.field_dbuv_m, '.1f')} {unit}"))
     if pd.notna(row.set_aside):
-        return [*facts, (symbols.SET_ASIDE.words, _capitalised(for_the_page(row.set_aside)))]
+        return [*facts, (symbols.SET_ASIDE.words, capitalised(for_the_page(row.set_aside)))]
     if row.level_class == STANDING:
         return [*facts, ("Counts as", symbols.STANDING.words)]
     if row.level_class == NOT_DETECTED:
@@ -111,7 +111,3 @@ def _levels(row: Any, unit: str, is_domestic: bool) -> list[tuple[str, str]]:
         f"{abs(excess_db):.{decimals_for(excess_db)}f} dB {'over' if excess_db > 0 else 'under'}"
     )
     return [*facts, ("Limit", f"{limit}; this reading is {apart}")]
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

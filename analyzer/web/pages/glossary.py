@@ -5,6 +5,8 @@ A figure here is a default of the method. The agreement's own figures are not re
 
 from typing import NamedTuple
 
+from analyzer.words import capitalised
+
 
 class Term(NamedTuple):
     name: str
@@ -15,7 +17,7 @@ class Term(NamedTuple):
     @property
     def spellings(self) -> list[str]:
         words = [self.name, *self.also]
-        words += [word[0].upper() + word[1:] for word in words]
+        words += [capitalised(word) for word in words]
         return list(dict.fromkeys(words + [f"{word}s" for word in words]))
 
 

@@ -70,10 +70,15 @@ class Store:
 
     def place(self, sha256: str, target: Path) -> None:
         """Show a kept file at `target`, for reading only: it may be the very same file."""
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            target.hardlink_to(self.path(sha256))
-        except FileExistsError:
-            raise
-        except OSError:
-            shutil.copyfile(self.path(sha256), target)
+        link_or_copy(self.path(sha256), target)
+
+
+def link_or_copy(path: Path, target: Path) -> None:
+    """Terrain may be gigabytes, so a file is copied only on a disk that has no links."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        target.hardlink_to(path)
+    except FileExistsError:
+        raise
+    except OSError:
+        shutil.copyfile(path, target)

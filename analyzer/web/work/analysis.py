@@ -16,6 +16,7 @@ from analyzer.logs.readings import NONE
 from analyzer.method.s01_read import log_rows
 from analyzer.progress import Progress
 from analyzer.report.exports import EXPORTS, write_export
+from analyzer.web.maps.kept import write_map
 from analyzer.web.models import Job
 from analyzer.web.storage import results
 from analyzer.web.storage.log_cache import drop_unused
@@ -23,7 +24,6 @@ from analyzer.web.storage.results import Results
 from analyzer.web.storage.snapshot import Snapshot, opened, take_snapshot
 from analyzer.web.wording import for_the_page
 from analyzer.web.work import jobs, turns
-from analyzer.web.work.map_layers import write_map
 from analyzer.web.work.planning import about_plan
 from analyzer.web.work.summary import about_case, about_drive, about_findings
 

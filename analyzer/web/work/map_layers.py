@@ -1,9 +1,8 @@
-"""Keeping the map after an analysis, and the whole of it as the route `map` gives it to scripts.
+"""The whole map, as the route `map` gives it to scripts.
 
 That has lists of [latitude, longitude], under the keys of release 0.1.0.
 """
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,15 +15,10 @@ from analyzer.case.case import Case
 from analyzer.findings import Findings
 from analyzer.geometry.line import Line
 from analyzer.ground.coast import Coast
-from analyzer.web.maps.kept import keep
 
 _MOST_DOTS = 12_000
 _FINEST_DOT_DEG = 0.00005
 _SEA_MARGIN_DEG = 0.3
-
-
-def write_map(case: Case, findings: Findings | None, drive_ids: list[int], folder: Path) -> None:
-    keep(case, findings, drive_ids, folder)
 
 
 def map_layers(case: Case, findings: Findings | None, drive_ids: list[int]) -> dict[str, Any]:

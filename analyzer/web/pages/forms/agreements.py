@@ -21,6 +21,7 @@ from analyzer.web.pages.forms.base import (
 from analyzer.web.pages.forms.edits import as_text, stamp
 from analyzer.web.pages.forms.lists import BandField, NumbersField, RangesField, plain, ranges_text
 from analyzer.web.storage.agreements import border_between
+from analyzer.words import capitalised
 
 SAVE, MORE, DOWNLOAD = "save", "more", "download"
 """What its buttons send as `do`."""
@@ -267,7 +268,7 @@ def _placed(fault: Mapping[str, Any], rows: list[int], table: dict[str, Any]) ->
             "Write each range from its first PCI to its last. No two ranges of the parties' "
             f"{found[1]} sets may overlap."
         )
-    return "", words[:1].upper() + words[1:]
+    return "", capitalised(words)
 
 
 def _twins(rows: Mapping[int, dict[str, Any]]) -> str:

@@ -14,6 +14,7 @@ from analyzer.errors import InputError
 from analyzer.schema import Settings, check_settings
 from analyzer.web.pages.forms.edits import GuardedEdit
 from analyzer.web.wording import for_the_page
+from analyzer.words import capitalised
 
 
 class Group(NamedTuple):
@@ -177,4 +178,4 @@ def check(form: forms.BaseForm, table: Mapping[str, Any], model: type[Settings])
             if key in form.fields and ": " in fault:
                 fault = fault.split(": ", 1)[1]
             fault = for_the_page(fault)
-            form.add_error(key if key in form.fields else None, fault[:1].upper() + fault[1:])
+            form.add_error(key if key in form.fields else None, capitalised(fault))
